@@ -1,0 +1,5 @@
+//go:build !linux || purego
+
+package buffer
+
+func adviseHuge([]float64) {}
