@@ -1,0 +1,11 @@
+//go:build !amd64 || purego
+
+package dense
+
+func residual(y, b, a []float64, lda int, x []float64) float64 { return residualPlain(y, b, a, lda, x) }
+
+func scale(dst []float64, alpha float64, src []float64) { scalePlain(dst, alpha, src) }
+
+func scatter(dst []float64, stride, width int, src []float64) { scatterPlain(dst, stride, width, src) }
+
+func addRuns(dst, src []float64, runs []Run, skip int) { addRunsPlain(dst, src, runs, skip) }
