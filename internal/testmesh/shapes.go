@@ -1,0 +1,124 @@
+package testmesh
+
+import (
+	"slices"
+	"testing"
+
+	"github.com/cauchy/cauchy/internal/shapes"
+	"github.com/cauchy/cauchy/mesh"
+)
+
+// Shapes returns meshes of a few cells that together hold every awkward cell.
+// Their names begin with "2D " or "3D ". All fill the square or cube, except
+// "2D hole" and "3D hole": their measure is 0.88, and besides the sides they
+// have a boundary named "hole".
+func Shapes(t testing.TB) map[string]*mesh.Mesh {
+	t.Helper()
+	all := map[string]*mesh.Mesh{
+		"2D triangles": Triangles(t, 2),
+		"2D zigzag":    Zigzag(t, 2),
+		"2D mixed": polygons(t, plane(0, 0, 0.5, 0, 1, 0, 1, 0.6, 1, 1, 0.4, 1, 0, 1, 0, 0.5, 0.4, 0.4, 0.7, 0.6),
+			[][]int{{0, 1, 8, 7}, {1, 2, 3, 9, 8}, {9, 3, 4}, {7, 8, 9, 4, 5}, {7, 5, 6}}),
+		"2D collinear": polygons(t, plane(0, 0, 0.5, 0, 1, 0, 1, 0.3, 1, 0.6, 1, 1, 0.5, 1, 0.25, 1, 0, 1, 0.5, 0.3, 0.5, 0.6),
+			[][]int{{0, 1, 9, 10, 6, 7, 8}, {1, 2, 3, 9}, {9, 3, 4, 10}, {10, 4, 5, 6}}),
+		"2D clockwise": polygons(t, plane(0, 0, 1, 0, 1, 1, 0, 1, 0.4, 0.55),
+			[][]int{{4, 1, 0}, {1, 2, 4}, {0, 3, 2, 4}}),
+		"2D unused": polygons(t, plane(-3, 7, 0, 0, 1, 0, 0.5, 0.5, 1, 1, 0, 1, 0.6, 0.3, 1, 1),
+			[][]int{{1, 2, 6}, {2, 4, 6}, {4, 5, 6}, {5, 1, 6}}),
+		"2D hole": polygons(t, plane(0, 0, 1, 0, 1, 1, 0, 1, 0.3, 0.3, 0.7, 0.3, 0.7, 0.6, 0.3, 0.6),
+			[][]int{{0, 1, 5, 4}, {1, 2, 6, 5}, {2, 3, 7, 6}, {3, 0, 4, 7}}),
+		"2D U": polygons(t, plane(0, 0, 1, 0, 1, 1, 0.8, 1, 0.8, 0.2, 0.2, 0.2, 0.2, 1, 0, 1, 0.6, 1, 0.6, 0.4, 0.4, 0.4, 0.4, 1),
+			[][]int{{0, 1, 2, 3, 4, 5, 6, 7}, {5, 4, 3, 8, 9, 10, 11, 6}, {10, 9, 8, 11}}),
+		// A slanted quadrilateral and triangle, 1000 times as long as they are wide.
+		"2D thin": polygons(t, plane(0, 0, 1, 0, 1, 0.7, 1, 0.701, 1, 0.702, 1, 1, 0, 1, 0, 0.301, 0, 0.3),
+			[][]int{{0, 1, 2, 8}, {8, 2, 3, 7}, {7, 3, 4}, {7, 4, 5, 6}}),
+		"3D tetrahedra": Kuhn(t, 1),
+		"3D prisms":     extrude(t, Triangles(t, 1)),
+		"3D zigzag":     extrude(t, Zigzag(t, 1)),
+		"3D pyramids":   pyramids(t),
+		"3D warped":     warped(t),
+		"3D cup":        cup(t),
+	}
+	for _, name := range []string{"mixed", "collinear", "unused", "hole", "U", "thin"} {
+		all["3D "+name] = extrude(t, all["2D "+name])
+	}
+	return all
+}
+
+// plane reads points as x, y, x, y, ….
+func plane(coordinates ...float64) (points []mesh.Point) {
+	for p := range slices.Chunk(coordinates, 2) {
+		points = append(points, mesh.Point{X: p[0], Y: p[1]})
+	}
+	return points
+}
+
+// lift returns the points at the height low, and then at the height high.
+func lift(base []mesh.Point, low, high float64) (points []mesh.Point) {
+	for _, z := range []float64{low, high} {
+		for _, p := range base {
+			points = append(points, mesh.Point{X: p.X, Y: p.Y, Z: z})
+		}
+	}
+	return points
+}
+
+// Vertices returns a copy of the vertices of a mesh.
+func Vertices(m *mesh.Mesh) []mesh.Point {
+	vertices := make([]mesh.Point, m.NumVertices())
+	for v := range vertices {
+		vertices[v] = m.Vertex(v)
+	}
+	return vertices
+}
+
+// extrude raises a prism on each polygon. Its faces are not oriented alike.
+func extrude(t testing.TB, base *mesh.Mesh) *mesh.Mesh {
+	t.Helper()
+	n := base.NumVertices()
+	cells := make([][][]int, base.NumCells())
+	for cell := range cells {
+		bottom := base.CellVertices(nil, cell)
+		var top []int
+		for i, v := range bottom {
+			w := bottom[(i+1)%len(bottom)]
+			top, cells[cell] = append(top, v+n), append(cells[cell], []int{v, w, w + n, v + n})
+		}
+		cells[cell] = append(cells[cell], bottom, top)
+	}
+	return polyhedra(t, lift(Vertices(base), 0, 1), cells)
+}
+
+func cubeCorners() []mesh.Point { return lift(plane(0, 0, 1, 0, 1, 1, 0, 1), 0, 1) }
+
+// pyramids joins each side of the cube to a point inside.
+func pyramids(t testing.TB) *mesh.Mesh {
+	t.Helper()
+	var solids shapes.Solids
+	for _, side := range [][]int{{0, 1, 2, 3}, {4, 5, 6, 7}, {0, 1, 5, 4}, {1, 2, 6, 5}, {2, 3, 7, 6}, {3, 0, 4, 7}} {
+		solids.Add(shapes.Pyramid, append(side, 8))
+	}
+	return polyhedra(t, append(cubeCorners(), mesh.Point{X: 0.45, Y: 0.55, Z: 0.4}), solids.Cells)
+}
+
+// warped moves the middle vertex of eight cubes, which warps every interior face.
+func warped(t testing.TB) *mesh.Mesh {
+	t.Helper()
+	cubes := Cubes(t, 2)
+	vertices, cells := Vertices(cubes), make([][][]int, cubes.NumCells())
+	vertices[len(vertices)/2] = mesh.Point{X: 0.6, Y: 0.43, Z: 0.58}
+	for cell := range cells {
+		cells[cell] = cubes.CellOutlines(cell)
+	}
+	return polyhedra(t, vertices, cells)
+}
+
+// cup is a cube with a pit, which is not star-shaped, and the plug that fills the pit.
+func cup(t testing.TB) *mesh.Mesh {
+	t.Helper()
+	pit := [][]int{{8, 9, 10, 11}, {8, 9, 13, 12}, {9, 10, 14, 13}, {10, 11, 15, 14}, {11, 8, 12, 15}}
+	outside := [][]int{{0, 1, 2, 3}, {0, 1, 5, 4}, {1, 2, 6, 5}, {2, 3, 7, 6}, {3, 0, 4, 7}}
+	rim := [][]int{{4, 5, 13, 12}, {5, 6, 14, 13}, {6, 7, 15, 14}, {7, 4, 12, 15}}
+	vertices := append(cubeCorners(), lift(plane(0.25, 0.3, 0.7, 0.3, 0.7, 0.75, 0.25, 0.75), 0.3, 1)...)
+	return polyhedra(t, vertices, [][][]int{slices.Concat(pit, outside, rim), append(pit, []int{12, 13, 14, 15})})
+}
