@@ -35,7 +35,7 @@ func NewPolyhedral(vertices []Point, cells [][][]int) (*Mesh, error) {
 func polygonal(vertices []Point, cells [][]int) (*Mesh, error) {
 	return build(2, vertices, len(cells), func(g *geometry, cell int, out *sides) error {
 		ids := cells[cell]
-		if err := geom.CheckIndices(ids, len(vertices)); err != nil {
+		if err := geom.CheckVertices(ids, vertices); err != nil {
 			return err
 		}
 		out.points = g.points(out.points, ids)
@@ -128,11 +128,6 @@ func build(dim int, vertices []Point, cells int, describe func(g *geometry, cell
 	if cells == 0 {
 		return nil, fmt.Errorf("%w: there are no cells", ErrInvalid)
 	}
-	for v, p := range vertices {
-		if !geom.Usable(p) {
-			return nil, fmt.Errorf("%w: vertex %d is %s, but coordinates must be finite and within ±%g", ErrInvalid, v, geom.Format(p), geom.MaxCoordinate)
-		}
-	}
 	g := &geometry{dim: dim, vertices: slices.Clone(vertices), measures: make([]float64, cells), diameters: make([]float64, cells)}
 	const chunk = 4096
 	parts := make([]*sides, (cells+chunk-1)/chunk)
@@ -148,6 +143,11 @@ func build(dim int, vertices []Point, cells int, describe func(g *geometry, cell
 	})
 	if err != nil {
 		return nil, err
+	}
+	for v, p := range vertices {
+		if !geom.Usable(p) {
+			return nil, fmt.Errorf("%w: the unused vertex %d is %s, but coordinates must be finite and within ±%g", ErrInvalid, v, geom.Format(p), geom.MaxCoordinate)
+		}
 	}
 	all, err := joinSides(parts)
 	if err != nil {

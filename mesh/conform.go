@@ -21,10 +21,23 @@ func conforming(m *Mesh, err error) (*Mesh, error) {
 		return nil, err
 	}
 	faces := m.boundaryFaces()
+	boxes := make([]geom.Box, len(faces))
+	for i, face := range faces {
+		boxes[i] = m.box(geom.EmptyBox(), m.faceVertices.at(face))
+	}
+	tree := geom.NewBoxTree(boxes)
 	err = parallel.For(context.Background(), parallel.Workers(0), len(faces), 256, func(_, lo, hi int) error {
 		var shape, search geom.Splitter
-		for _, face := range faces[lo:hi] {
-			if err := m.checkExposed(face, &shape, &search); err != nil {
+		var near []int
+		for i := lo; i < hi; i++ {
+			if err := m.checkExposed(faces[i], &shape, &search); err != nil {
+				return err
+			}
+			near = tree.Meeting(near[:0], boxes[i])
+			for j, other := range near {
+				near[j] = faces[other]
+			}
+			if err := m.checkUncrossed(faces[i], near, &shape); err != nil {
 				return err
 			}
 		}
@@ -34,6 +47,20 @@ func conforming(m *Mesh, err error) (*Mesh, error) {
 		return nil, err
 	}
 	return m, nil
+}
+
+// checkUncrossed looks for an edge of the other faces that passes through a
+// boundary face. It finds the overlaps that fall between the probes of checkExposed.
+func (m *Mesh) checkUncrossed(face int, others []int, s *geom.Splitter) error {
+	cell, _ := m.FaceCells(face)
+	for _, other := range others {
+		if otherCell, _ := m.FaceCells(other); otherCell != cell {
+			if x, crosses := s.Crossing(m, face, m.faceVertices.at(other)); crosses {
+				return &CellError{cell, fmt.Sprintf("overlaps cell %d: their boundaries cross at %s", otherCell, geom.Format(x))}
+			}
+		}
+	}
+	return nil
 }
 
 // checkExposed probes just outside a boundary face, and inside its cell.

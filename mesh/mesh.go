@@ -36,7 +36,9 @@ type CellError struct {
 }
 
 // Error names the cell and the reason.
-func (e *CellError) Error() string { return fmt.Sprintf("%v: cell %d %s", ErrInvalid, e.Cell, e.Reason) }
+func (e *CellError) Error() string {
+	return fmt.Sprintf("%v: cell %d %s", ErrInvalid, e.Cell, e.Reason)
+}
 
 // Unwrap returns [ErrInvalid].
 func (e *CellError) Unwrap() error { return ErrInvalid }
@@ -196,20 +198,19 @@ func (m *Mesh) CellCentroid(cell int) Point {
 
 // CellRule returns a quadrature rule of the given degree on a cell.
 func (m *Mesh) CellRule(cell, degree int) (quadrature.Rule, error) {
-	if m.dim == 3 {
-		var vertices []Point
-		ids, faces := m.CellVertices(nil, cell), m.CellOutlines(cell)
-		for _, v := range ids {
-			vertices = append(vertices, m.vertices[v])
-		}
-		for _, face := range faces {
-			for i, v := range face {
-				face[i], _ = slices.BinarySearch(ids, v)
-			}
-		}
-		return quadrature.Polyhedron(vertices, faces, degree)
+	return m.rule((*geom.Splitter).Cell, cell, m.dim, degree)
+}
+
+// rule integrates over the simplices that split cuts a cell or face into.
+func (m *Mesh) rule(split func(*geom.Splitter, geom.Topology, int) (Point, []geom.Simplex), index, dim, degree int) (quadrature.Rule, error) {
+	if err := geom.CheckDegree(degree); err != nil {
+		return quadrature.Rule{}, fmt.Errorf("%w: %w", quadrature.ErrInvalid, err)
 	}
-	return quadrature.Polygon(m.points(nil, m.CellVertices(nil, cell)), degree)
+	s := borrowSplitter()
+	defer splitters.Put(s)
+	origin, pieces := split(s, m, index)
+	points, weights := geom.Rule(origin, pieces, dim, degree)
+	return quadrature.Rule{Points: points, Weights: weights}, nil
 }
 
 // FaceVertices returns the vertices of a face, oriented as [Mesh.FaceNormal].
@@ -251,11 +252,7 @@ func (m *Mesh) FaceCentroid(face int) Point {
 
 // FaceRule returns a quadrature rule of the given degree on a face.
 func (m *Mesh) FaceRule(face, degree int) (quadrature.Rule, error) {
-	p := m.points(nil, m.FaceVertices(nil, face))
-	if m.dim == 2 {
-		return quadrature.Segment(p[0], p[1], degree)
-	}
-	return quadrature.Polygon(p, degree)
+	return m.rule((*geom.Splitter).Face, face, m.dim-1, degree)
 }
 
 func (g *geometry) points(dst []Point, ids []int) []Point {

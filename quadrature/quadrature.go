@@ -86,8 +86,8 @@ func Polyhedron(vertices []r3.Vec, faces [][]int, degree int) (Rule, error) {
 }
 
 func check(vertices []r3.Vec, degree int) error {
-	if degree < 0 || degree > geom.MaxDegree {
-		return fmt.Errorf("%w: degree %d is not between 0 and %d", ErrInvalid, degree, geom.MaxDegree)
+	if err := geom.CheckDegree(degree); err != nil {
+		return fmt.Errorf("%w: %w", ErrInvalid, err)
 	}
 	for i, v := range vertices {
 		if !geom.Usable(v) {
@@ -98,9 +98,6 @@ func check(vertices []r3.Vec, degree int) error {
 }
 
 func onPieces(origin r3.Vec, pieces []geom.Simplex, dim, degree int) Rule {
-	points, weights := geom.ReferenceRule(dim, degree).Map(nil, nil, pieces)
-	for i := range points {
-		points[i] = r3.Add(origin, points[i])
-	}
+	points, weights := geom.Rule(origin, pieces, dim, degree)
 	return Rule{points, weights}
 }

@@ -37,22 +37,9 @@ func (b Box) LongestAxis() int {
 	return axis
 }
 
-func (b *Box) near(p Vec, reach float64) bool {
-	return p.X >= b.Min.X-reach && p.X <= b.Max.X+reach && p.Y >= b.Min.Y-reach && p.Y <= b.Max.Y+reach &&
-		p.Z >= b.Min.Z-reach && p.Z <= b.Max.Z+reach
-}
-
-func (b Box) faces() [][]Vec {
-	ends := [2]Vec{b.Min, b.Max}
-	var faces [][]Vec
-	for _, corners := range [6][4]int{{0, 1, 3, 2}, {4, 5, 7, 6}, {0, 1, 5, 4}, {2, 3, 7, 6}, {0, 2, 6, 4}, {1, 3, 7, 5}} {
-		var face []Vec
-		for _, c := range corners {
-			face = append(face, Vec{X: ends[c&1].X, Y: ends[c>>1&1].Y, Z: ends[c>>2].Z})
-		}
-		faces = append(faces, face)
-	}
-	return faces
+func (b *Box) meets(other *Box) bool {
+	return other.Max.X >= b.Min.X && other.Min.X <= b.Max.X && other.Max.Y >= b.Min.Y && other.Min.Y <= b.Max.Y &&
+		other.Max.Z >= b.Min.Z && other.Min.Z <= b.Max.Z
 }
 
 // BoxTree finds the boxes near a point in logarithmic time.
@@ -105,18 +92,22 @@ func (t *BoxTree) build(node int, items []Keyed, region Box) {
 
 // Near appends the boxes that come within reach of p along every axis.
 func (t *BoxTree) Near(dst []int, p Vec, reach float64) []int {
-	return t.collect(dst, 0, t.items, p, reach)
+	margin := Vec{X: reach, Y: reach, Z: reach}
+	return t.Meeting(dst, Box{r3.Sub(p, margin), r3.Add(p, margin)})
 }
 
-func (t *BoxTree) collect(dst []int, node int, items []Keyed, p Vec, reach float64) []int {
-	if !t.nodes[node].near(p, reach) {
+// Meeting appends the boxes that touch or overlap box.
+func (t *BoxTree) Meeting(dst []int, box Box) []int { return t.collect(dst, 0, t.items, &box) }
+
+func (t *BoxTree) collect(dst []int, node int, items []Keyed, box *Box) []int {
+	if !t.nodes[node].meets(box) {
 		return dst
 	}
 	if half := len(items) / 2; len(items) > leafBoxes {
-		return t.collect(t.collect(dst, 2*node+1, items[:half], p, reach), 2*node+2, items[half:], p, reach)
+		return t.collect(t.collect(dst, 2*node+1, items[:half], box), 2*node+2, items[half:], box)
 	}
 	for _, item := range items {
-		if t.boxes[item.Index].near(p, reach) {
+		if t.boxes[item.Index].meets(box) {
 			dst = append(dst, int(item.Index))
 		}
 	}

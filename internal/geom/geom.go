@@ -113,8 +113,18 @@ func Centroid(pieces []Simplex, dim int) Vec {
 	return r3.Scale(1/total, sum)
 }
 
-// normal has twice the triangle's area as its length.
-func (t Triangle) normal() Vec { return r3.Cross(r3.Sub(t[1], t[0]), r3.Sub(t[2], t[0])) }
+// normal has twice the triangle's area as its length. Unlike r3.Cross it loses
+// no digits on a thin triangle, whose plane would then miss its own corners.
+func (t Triangle) normal() Vec {
+	a, b := r3.Sub(t[1], t[0]), r3.Sub(t[2], t[0])
+	return Vec{X: determinant(a.Y, a.Z, b.Y, b.Z), Y: determinant(a.Z, a.X, b.Z, b.X), Z: determinant(a.X, a.Y, b.X, b.Y)}
+}
+
+// determinant is ad − bc by Kahan's method, right to two units in the last place.
+func determinant(a, b, c, d float64) float64 {
+	product := float64(b * c)
+	return math.FMA(a, d, -product) + math.FMA(-b, c, product)
+}
 
 // cone is the volume between apex and t, positive if apex lies behind t.
 func cone(apex Vec, t Triangle) float64 { return r3.Dot(t.normal(), r3.Sub(t[0], apex)) / 6 }

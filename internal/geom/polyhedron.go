@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
-	"math"
 	"slices"
 
 	"gonum.org/v1/gonum/spatial/r3"
@@ -50,10 +49,10 @@ func (s *Solid) Set(vertices []Vec, faces [][]int) error {
 	}
 	s.ids = s.ids[:0]
 	for i, face := range faces {
-		if err := CheckIndices(face, len(vertices)); err != nil {
+		if err := CheckVertices(face, vertices); err != nil {
 			return err
 		}
-		if err := CheckPolygon(s.gather(vertices, face)); err != nil {
+		if err := CheckPolygon(s.gather(vertices, face)); err != nil && !skew(s.points) {
 			return fmt.Errorf("has a face, its number %d, that %w", i, err)
 		}
 		s.ids = append(s.ids, face...)
@@ -86,7 +85,7 @@ func (s *Solid) Set(vertices []Vec, faces [][]int) error {
 	if len(s.Surface) == 4 {
 		return nil
 	}
-	return s.checkCrossing(vertices, 1e4*tolerance)
+	return s.checkCrossing(vertices, tolerance)
 }
 
 // CheckIndices reports a vertex index outside [0, count).
@@ -97,6 +96,33 @@ func CheckIndices(indices []int, count int) error {
 		}
 	}
 	return nil
+}
+
+// CheckVertices is CheckIndices that also reports a vertex that is not Usable.
+func CheckVertices(indices []int, vertices []Vec) error {
+	if err := CheckIndices(indices, len(vertices)); err != nil {
+		return err
+	}
+	for _, v := range indices {
+		if !Usable(vertices[v]) {
+			return fmt.Errorf("uses vertex %d at %s, but coordinates must be finite and within ±%g", v, Format(vertices[v]), MaxCoordinate)
+		}
+	}
+	return nil
+}
+
+// skew reports whether a face has four corners that lie in no plane. Its edges
+// then do not cross, though on the side of a thin cell their shadows often do.
+func skew(face []Vec) bool {
+	if len(face) != 4 {
+		return false
+	}
+	var area float64
+	for i := range face {
+		area += Norm(Triangle{face[i], face[(i+1)%4], face[(i+2)%4]}.normal()) / 2
+	}
+	hull := Simplex(face)
+	return hull.Measure(3) > 4*Resolution(face[0], Diameter(face))*area
 }
 
 func (s *Solid) gather(vertices []Vec, ids []int) []Vec {
@@ -244,41 +270,64 @@ func SameWhole(faces []Face, i int) bool {
 
 // checkCrossing looks for an edge that pierces a face, and for a face with the
 // wrong side out.
-func (s *Solid) checkCrossing(vertices []Vec, tolerance float64) error {
+func (s *Solid) checkCrossing(vertices []Vec, resolution float64) error {
+	local := func(v int) Vec { return r3.Sub(vertices[v], s.Origin) }
 	for _, t := range s.Surface {
 		normal := Unit(t.normal())
-		height := func(v int) float64 { return r3.Dot(r3.Sub(r3.Sub(vertices[v], s.Origin), t[0]), normal) }
-		if !slices.ContainsFunc(s.ids, func(v int) bool { return height(v) > tolerance }) {
+		if !slices.ContainsFunc(s.ids, func(v int) bool { return r3.Dot(r3.Sub(local(v), t[0]), normal) > clearly*resolution }) {
 			continue // The face is on the convex hull.
 		}
 		for i := 0; i < len(s.edges); i += 2 {
-			e := s.edges[i]
-			from, to := height(e.low), height(e.high)
-			if min(from, to) >= -tolerance || max(from, to) <= tolerance {
-				continue
-			}
-			hit := Between(vertices[e.low], vertices[e.high], from/(from-to))
-			if local := r3.Sub(hit, s.Origin); Distance(t.Nearest(local), local) <= tolerance/1e3 {
-				return fmt.Errorf("crosses itself at %s", Format(hit))
+			if hit, ok := t.pierced(normal, local(s.edges[i].low), local(s.edges[i].high), resolution); ok {
+				return fmt.Errorf("crosses itself at %s", Format(r3.Add(hit, s.Origin)))
 			}
 		}
-		if probe := Along(inner(t), tolerance/100, normal); math.Abs(winding(s.Surface, probe)) > 0.5 {
+		if probe := Along(inner(t), 100*resolution, normal); winding(s.Surface, probe) != 0 {
 			return fmt.Errorf("crosses itself near %s", Format(r3.Add(probe, s.Origin)))
 		}
 	}
 	return nil
 }
 
+// clearly is how many times the Resolution a segment must reach past a face to cross it.
+const clearly = 1e4
+
+// pierced returns where the segment ab passes through t, which has the given unit normal.
+func (t Triangle) pierced(normal, a, b Vec, resolution float64) (hit Vec, ok bool) {
+	from, to := r3.Dot(r3.Sub(a, t[0]), normal), r3.Dot(r3.Sub(b, t[0]), normal)
+	if min(from, to) >= -clearly*resolution || max(from, to) <= clearly*resolution {
+		return hit, false
+	}
+	hit = Between(a, b, from/(from-to))
+	return hit, Distance(t.Nearest(hit), hit) <= 10*resolution
+}
+
 // inner is a point of t that symmetric shapes do not single out.
 func inner(t Triangle) Vec { return Between(Between(t[0], t[1], 0.47), t[2], 0.31) }
 
-// winding counts how often the surface encloses x, from its solid angle.
-func winding(surface []Triangle, x Vec) float64 {
-	var angle float64
+// winding counts how often the surface encloses x, from the triangles that a ray
+// from x passes through. The ray slants, so as to run along no face of a regular shape.
+func winding(surface []Triangle, x Vec) (count int) {
 	for _, t := range surface {
-		a, b, c := r3.Sub(t[0], x), r3.Sub(t[1], x), r3.Sub(t[2], x)
-		la, lb, lc := Norm(a), Norm(b), Norm(c)
-		angle += math.Atan2(r3.Dot(a, r3.Cross(b, c)), la*lb*lc+r3.Dot(a, b)*lc+r3.Dot(b, c)*la+r3.Dot(c, a)*lb)
+		var shadow Triangle
+		for i, p := range t {
+			p = r3.Sub(p, x)
+			shadow[i] = Vec{X: p.X - 0.3719*p.Z, Y: p.Y - 0.2357*p.Z}
+		}
+		turns := 0
+		for i, a := range shadow {
+			// Both triangles at an edge must do the same sums, so that no ray slips between them.
+			b, sign := shadow[(i+1)%3], 1
+			if a.Y > b.Y {
+				a, b, sign = b, a, -1
+			}
+			if a.Y <= 0 && b.Y > 0 && determinant(a.X, a.Y, b.X, b.Y) > 0 {
+				turns += sign
+			}
+		}
+		if turns != 0 && float64(turns)*cone(x, t) > 0 {
+			count += turns
+		}
 	}
-	return angle / (2 * math.Pi)
+	return count
 }

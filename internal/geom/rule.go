@@ -1,6 +1,7 @@
 package geom
 
 import (
+	"fmt"
 	"math"
 	"sync"
 
@@ -10,6 +11,23 @@ import (
 
 // MaxDegree bounds the degree of a rule: a tetrahedron then has a million points.
 const MaxDegree = 199
+
+// CheckDegree reports a degree that has no rule.
+func CheckDegree(degree int) error {
+	if degree < 0 || degree > MaxDegree {
+		return fmt.Errorf("degree %d is not between 0 and %d", degree, MaxDegree)
+	}
+	return nil
+}
+
+// Rule returns a new rule on pieces whose corners are relative to origin.
+func Rule(origin Vec, pieces []Simplex, dim, degree int) (points []Vec, weights []float64) {
+	points, weights = ReferenceRule(dim, degree).Map(nil, nil, pieces)
+	for i := range points {
+		points[i] = r3.Add(origin, points[i])
+	}
+	return points, weights
+}
 
 // Reference is a quadrature rule on the unit simplex whose weights sum to 1.
 type Reference struct {

@@ -119,7 +119,7 @@ func (s *Splitter) Holds(m Topology, cell int, x Vec) bool {
 		return polygonHolds(s.points, x)
 	}
 	if len(s.surface) > 0 {
-		return winding(s.surface, x) > 0.5
+		return winding(s.surface, x) > 0
 	}
 	p := s.points
 	for i := range 4 {
@@ -128,6 +128,33 @@ func (s *Splitter) Holds(m Topology, cell int, x Vec) bool {
 		}
 	}
 	return true
+}
+
+// Crossing returns a point where an edge of a cycle of vertices passes through
+// the face, away from the face's corners.
+func (s *Splitter) Crossing(m Topology, face int, cycle []int32) (at Vec, crosses bool) {
+	origin, pieces := s.Face(m, face)
+	size := Diameter(s.points)
+	for _, piece := range pieces {
+		t := Triangle(piece[:3])
+		if m.Dim() == 2 {
+			t[2] = Vec{Z: size} // A wall on the edge.
+		}
+		normal := Unit(t.normal())
+		for i := range cycle {
+			from, to := int(cycle[i]), int(cycle[(i+1)%len(cycle)])
+			if slices.Contains(s.ids, from) || slices.Contains(s.ids, to) {
+				continue
+			}
+			a, b := r3.Sub(m.Vertex(from), origin), r3.Sub(m.Vertex(to), origin)
+			resolution := Resolution(origin, size+Distance(a, b))
+			hit, ok := t.pierced(normal, a, b, resolution)
+			if ok && !slices.ContainsFunc(s.points, func(p Vec) bool { return Distance(p, hit) <= clearly*resolution }) {
+				return r3.Add(origin, hit), true
+			}
+		}
+	}
+	return at, false
 }
 
 // NearestOnFace returns the point of the face that is nearest to x, and its distance.

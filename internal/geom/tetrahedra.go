@@ -2,7 +2,6 @@ package geom
 
 import (
 	"cmp"
-	"math"
 	"slices"
 
 	"gonum.org/v1/gonum/spatial/r3"
@@ -10,7 +9,7 @@ import (
 
 // Tetrahedra overwrites dst with tetrahedra that fill a closed surface without
 // overlap. The origin is a vertex of the surface. A star-shaped solid is coned
-// from one point; any other is first cut into convex pieces by its face planes.
+// from one point; any other is cut into upright columns.
 func Tetrahedra(dst []Simplex, surface []Triangle) []Simplex {
 	var volume float64
 	var centre Vec
@@ -25,19 +24,7 @@ func Tetrahedra(dst []Simplex, surface []Triangle) []Simplex {
 			return dst
 		}
 	}
-	box := EmptyBox()
-	walls := make([]wall, len(surface))
-	for i, t := range surface {
-		box = box.With(t[0]).With(t[1]).With(t[2])
-		walls[i] = wall{plane{t[0], Unit(t.normal())}, slices.Clone(t[:])}
-	}
-	// The planes of large triangles are the accurate ones: cut by them first.
-	slices.SortStableFunc(walls, func(a, b wall) int {
-		return cmp.Compare(r3.Norm2(AreaVector(b.polygon)), r3.Norm2(AreaVector(a.polygon)))
-	})
-	p := partition{surface: surface, tolerance: 1e-13 * Distance(box.Min, box.Max), negligible: Epsilon * volume, pieces: dst[:0]}
-	p.divide(box.faces(), walls)
-	return p.pieces
+	return columns(dst[:0], surface, Epsilon*volume)
 }
 
 func cones(dst []Simplex, surface []Triangle, apex Vec, negligible float64) (pieces []Simplex, star bool) {
@@ -52,99 +39,119 @@ func cones(dst []Simplex, surface []Triangle, apex Vec, negligible float64) (pie
 	return dst, true
 }
 
-type plane struct{ point, normal Vec }
-
-// wall is what remains of a surface triangle inside one convex piece.
-type wall struct {
-	plane
-	polygon []Vec
+// columns fills the space between each triangle that faces up and the nearest
+// ones below it. It only ever cuts convex polygons in the ground plan, where
+// round-off moves a cut but cannot lose or double an area. (Cutting convex solids
+// by the planes of faces does both where faces are nearly coplanar.)
+func columns(dst []Simplex, surface []Triangle, negligible float64) []Simplex {
+	axes := uprightAxes(surface)
+	var roofs, floors []Triangle
+	var shadow float64
+	for _, t := range surface {
+		for i, p := range t {
+			t[i] = Vec{X: r3.Dot(p, axes[0]), Y: r3.Dot(p, axes[1]), Z: r3.Dot(p, axes[2])}
+		}
+		if area := t.normal().Z / 2; area > 0 {
+			roofs, shadow = append(roofs, t), shadow+area
+		} else if area < 0 {
+			floors = append(floors, t)
+		}
+	}
+	// Taking high floors first spares cuts by those that they hide.
+	slices.SortStableFunc(floors, func(a, b Triangle) int { return cmp.Compare(Mean(b[:]).Z, Mean(a[:]).Z) })
+	for _, roof := range roofs {
+		parts := []column{{top: roof[:]}}
+		for i := range floors {
+			parts = standOn(&floors[i], parts, 4*Epsilon*shadow)
+		}
+		for _, part := range parts {
+			dst = part.fill(dst, negligible)
+		}
+	}
+	for i := range dst {
+		for j, p := range dst[i] {
+			dst[i][j] = Along(Along(r3.Scale(p.X, axes[0]), p.Y, axes[1]), p.Z, axes[2])
+		}
+	}
+	return dst
 }
 
-// partition is a binary space partition whose leaves are convex polyhedra.
-type partition struct {
-	surface               []Triangle
-	tolerance, negligible float64
-	pieces                []Simplex
+// uprightAxes is a right-handed frame in which the largest triangle is level.
+func uprightAxes(surface []Triangle) [3]Vec {
+	t := slices.MaxFunc(surface, func(a, b Triangle) int { return cmp.Compare(r3.Norm2(a.normal()), r3.Norm2(b.normal())) })
+	along, up := Unit(r3.Sub(t[1], t[0])), Unit(t.normal())
+	return [3]Vec{along, r3.Cross(up, along), up}
 }
 
-func (p *partition) divide(convex [][]Vec, walls []wall) {
-	if len(convex) < 4 {
-		return
+// column is the space from a convex part of a roof down to a floor, which is nil
+// until one is found.
+type column struct {
+	top   []Vec
+	floor *Triangle
+}
+
+// standOn cuts the columns that floor passes through, and ends them there.
+func standOn(floor *Triangle, parts []column, sliver float64) []column {
+	for i, part := range parts {
+		over := part.top
+		for side, a := range floor {
+			over = leftOf(floor[(side+1)%3], a, over)
+		}
+		if AreaVector(over).Z <= sliver {
+			continue
+		}
+		centre := Mean(over)
+		if z := floor.below(centre).Z; z >= centre.Z || part.floor != nil && z <= part.floor.below(centre).Z {
+			continue
+		}
+		parts[i] = column{over, floor}
+		rest := part.top
+		for side, a := range floor {
+			b := floor[(side+1)%3]
+			if beside := leftOf(a, b, rest); AreaVector(beside).Z > sliver {
+				parts = append(parts, column{beside, part.floor})
+			}
+			rest = leftOf(b, a, rest)
+		}
 	}
-	if len(walls) == 0 {
-		p.keepIfInside(convex)
-		return
+	return parts
+}
+
+// leftOf returns the part of a convex polygon to the left of the line ab, seen from above.
+func leftOf(a, b Vec, polygon []Vec) (kept []Vec) {
+	side := func(p Vec) float64 { return determinant(b.X-a.X, b.Y-a.Y, p.X-a.X, p.Y-a.Y) }
+	for i, p := range polygon {
+		q := polygon[(i+1)%len(polygon)]
+		from, to := side(p), side(q)
+		if from >= 0 {
+			kept = append(kept, p)
+		}
+		if min(from, to) < 0 && max(from, to) > 0 {
+			kept = append(kept, Between(p, q, from/(from-to)))
+		}
 	}
-	for _, sign := range [2]float64{1, -1} {
-		cut := plane{walls[0].point, r3.Scale(sign, walls[0].normal)}
-		var remaining []wall
-		for _, w := range walls[1:] {
-			if polygon, _ := p.clip(w.polygon, cut); polygon != nil {
-				remaining = append(remaining, wall{w.plane, polygon})
+	return kept
+}
+
+// below drops x onto the triangle, or returns x if that lies above it. The bounds
+// hold in the round-off of a triangle that is almost upright.
+func (t *Triangle) below(x Vec) Vec {
+	normal := t.normal()
+	z := x.Z - r3.Dot(r3.Sub(x, t[0]), normal)/normal.Z
+	x.Z = min(x.Z, max(t[0].Z, t[1].Z, t[2].Z), max(z, min(t[0].Z, t[1].Z, t[2].Z)))
+	return x
+}
+
+// fill appends up to three tetrahedra for each triangle of the column's top.
+func (c column) fill(dst []Simplex, negligible float64) []Simplex {
+	for i := 2; i < len(c.top) && c.floor != nil; i++ {
+		p, q, r := c.top[0], c.top[i-1], c.top[i]
+		chain := [6]Vec{p, q, r, c.floor.below(p), c.floor.below(q), c.floor.below(r)}
+		for first := range 3 {
+			if piece := Simplex(chain[first:]); piece.Measure(3) > negligible {
+				dst = append(dst, piece)
 			}
 		}
-		var half [][]Vec
-		var lid []Vec
-		for _, face := range convex {
-			if polygon, onPlane := p.clip(face, cut); polygon != nil {
-				half, lid = append(half, polygon), append(lid, onPlane...)
-			}
-		}
-		if len(lid) >= 3 {
-			half = append(half, p.ring(lid, cut.normal))
-		}
-		p.divide(half, remaining)
 	}
-}
-
-// clip returns the part of a convex polygon behind the plane, nil if it has no
-// area, and those of its corners that lie on the plane.
-func (p *partition) clip(polygon []Vec, cut plane) (kept, onPlane []Vec) {
-	height := func(x Vec) float64 {
-		if h := r3.Dot(r3.Sub(x, cut.point), cut.normal); math.Abs(h) > p.tolerance {
-			return h
-		}
-		return 0
-	}
-	for i, a := range polygon {
-		b := polygon[(i+1)%len(polygon)]
-		from, to := height(a), height(b)
-		if from <= 0 {
-			kept = append(kept, a)
-		}
-		if from == 0 {
-			onPlane = append(onPlane, a)
-		}
-		if from*to < 0 {
-			x := Between(a, b, from/(from-to))
-			kept, onPlane = append(kept, x), append(onPlane, x)
-		}
-	}
-	if len(kept) == len(onPlane) {
-		return nil, nil
-	}
-	return kept, onPlane
-}
-
-// ring orders the corners of a convex polygon and drops repeats.
-func (p *partition) ring(points []Vec, normal Vec) []Vec {
-	centre := Mean(points)
-	u := r3.Sub(points[0], centre)
-	v := r3.Cross(normal, u)
-	angle := func(x Vec) float64 { return math.Atan2(r3.Dot(r3.Sub(x, centre), v), r3.Dot(r3.Sub(x, centre), u)) }
-	slices.SortFunc(points, func(a, b Vec) int { return cmp.Compare(angle(a), angle(b)) })
-	return slices.CompactFunc(points, func(a, b Vec) bool { return Distance(a, b) <= p.tolerance })
-}
-
-func (p *partition) keepIfInside(convex [][]Vec) {
-	if winding(p.surface, Mean(slices.Concat(convex...))) < 0.5 {
-		return
-	}
-	for _, face := range convex[1:] {
-		for i := 2; i < len(face); i++ {
-			if piece := (Simplex{face[0], face[i-1], face[i], convex[0][0]}); piece.Measure(3) > p.negligible {
-				p.pieces = append(p.pieces, piece)
-			}
-		}
-	}
+	return dst
 }

@@ -1,6 +1,9 @@
 package parallel
 
-import "sync"
+import (
+	"slices"
+	"sync"
+)
 
 // Spread runs body on the given tasks and on every task that a body spawns,
 // the latest first. It stops at the first error.
@@ -12,6 +15,7 @@ func Spread[T any](workers int, tasks []T, body func(worker int, task T, spawn f
 		stop    bool
 		failure error
 	)
+	tasks = slices.Clone(tasks)
 	update := func(change func()) {
 		lock.Lock()
 		change()

@@ -17,20 +17,20 @@ func Shapes(t testing.TB) map[string]*mesh.Mesh {
 	all := map[string]*mesh.Mesh{
 		"2D triangles": Triangles(t, 2),
 		"2D zigzag":    Zigzag(t, 2),
-		"2D mixed": polygons(t, plane(0, 0, 0.5, 0, 1, 0, 1, 0.6, 1, 1, 0.4, 1, 0, 1, 0, 0.5, 0.4, 0.4, 0.7, 0.6),
+		"2D mixed": polygons(t, Plane(0, 0, 0.5, 0, 1, 0, 1, 0.6, 1, 1, 0.4, 1, 0, 1, 0, 0.5, 0.4, 0.4, 0.7, 0.6),
 			[][]int{{0, 1, 8, 7}, {1, 2, 3, 9, 8}, {9, 3, 4}, {7, 8, 9, 4, 5}, {7, 5, 6}}),
-		"2D collinear": polygons(t, plane(0, 0, 0.5, 0, 1, 0, 1, 0.3, 1, 0.6, 1, 1, 0.5, 1, 0.25, 1, 0, 1, 0.5, 0.3, 0.5, 0.6),
+		"2D collinear": polygons(t, Plane(0, 0, 0.5, 0, 1, 0, 1, 0.3, 1, 0.6, 1, 1, 0.5, 1, 0.25, 1, 0, 1, 0.5, 0.3, 0.5, 0.6),
 			[][]int{{0, 1, 9, 10, 6, 7, 8}, {1, 2, 3, 9}, {9, 3, 4, 10}, {10, 4, 5, 6}}),
-		"2D clockwise": polygons(t, plane(0, 0, 1, 0, 1, 1, 0, 1, 0.4, 0.55),
+		"2D clockwise": polygons(t, Plane(0, 0, 1, 0, 1, 1, 0, 1, 0.4, 0.55),
 			[][]int{{4, 1, 0}, {1, 2, 4}, {0, 3, 2, 4}}),
-		"2D unused": polygons(t, plane(-3, 7, 0, 0, 1, 0, 0.5, 0.5, 1, 1, 0, 1, 0.6, 0.3, 1, 1),
+		"2D unused": polygons(t, Plane(-3, 7, 0, 0, 1, 0, 0.5, 0.5, 1, 1, 0, 1, 0.6, 0.3, 1, 1),
 			[][]int{{1, 2, 6}, {2, 4, 6}, {4, 5, 6}, {5, 1, 6}}),
-		"2D hole": polygons(t, plane(0, 0, 1, 0, 1, 1, 0, 1, 0.3, 0.3, 0.7, 0.3, 0.7, 0.6, 0.3, 0.6),
+		"2D hole": polygons(t, Plane(0, 0, 1, 0, 1, 1, 0, 1, 0.3, 0.3, 0.7, 0.3, 0.7, 0.6, 0.3, 0.6),
 			[][]int{{0, 1, 5, 4}, {1, 2, 6, 5}, {2, 3, 7, 6}, {3, 0, 4, 7}}),
-		"2D U": polygons(t, plane(0, 0, 1, 0, 1, 1, 0.8, 1, 0.8, 0.2, 0.2, 0.2, 0.2, 1, 0, 1, 0.6, 1, 0.6, 0.4, 0.4, 0.4, 0.4, 1),
+		"2D U": polygons(t, Plane(0, 0, 1, 0, 1, 1, 0.8, 1, 0.8, 0.2, 0.2, 0.2, 0.2, 1, 0, 1, 0.6, 1, 0.6, 0.4, 0.4, 0.4, 0.4, 1),
 			[][]int{{0, 1, 2, 3, 4, 5, 6, 7}, {5, 4, 3, 8, 9, 10, 11, 6}, {10, 9, 8, 11}}),
 		// A slanted quadrilateral and triangle, 1000 times as long as they are wide.
-		"2D thin": polygons(t, plane(0, 0, 1, 0, 1, 0.7, 1, 0.701, 1, 0.702, 1, 1, 0, 1, 0, 0.301, 0, 0.3),
+		"2D thin": polygons(t, Plane(0, 0, 1, 0, 1, 0.7, 1, 0.701, 1, 0.702, 1, 1, 0, 1, 0, 0.301, 0, 0.3),
 			[][]int{{0, 1, 2, 8}, {8, 2, 3, 7}, {7, 3, 4}, {7, 4, 5, 6}}),
 		"3D tetrahedra": Kuhn(t, 1),
 		"3D prisms":     extrude(t, Triangles(t, 1)),
@@ -45,8 +45,8 @@ func Shapes(t testing.TB) map[string]*mesh.Mesh {
 	return all
 }
 
-// plane reads points as x, y, x, y, ….
-func plane(coordinates ...float64) (points []mesh.Point) {
+// Plane reads points as x, y, x, y, ….
+func Plane(coordinates ...float64) (points []mesh.Point) {
 	for p := range slices.Chunk(coordinates, 2) {
 		points = append(points, mesh.Point{X: p[0], Y: p[1]})
 	}
@@ -72,24 +72,33 @@ func Vertices(m *mesh.Mesh) []mesh.Point {
 	return vertices
 }
 
-// extrude raises a prism on each polygon. Its faces are not oriented alike.
-func extrude(t testing.TB, base *mesh.Mesh) *mesh.Mesh {
-	t.Helper()
-	n := base.NumVertices()
-	cells := make([][][]int, base.NumCells())
-	for cell := range cells {
-		bottom := base.CellVertices(nil, cell)
+// Prisms raises a prism of height 1 on each polygon, and returns the arguments
+// of [mesh.NewPolyhedral]. The faces are not oriented alike.
+func Prisms(vertices []mesh.Point, polygons [][]int) ([]mesh.Point, [][][]int) {
+	n, cells := len(vertices), make([][][]int, len(polygons))
+	for cell, bottom := range polygons {
 		var top []int
+		var walls [][]int
 		for i, v := range bottom {
 			w := bottom[(i+1)%len(bottom)]
-			top, cells[cell] = append(top, v+n), append(cells[cell], []int{v, w, w + n, v + n})
+			top, walls = append(top, v+n), append(walls, []int{v, w, w + n, v + n})
 		}
-		cells[cell] = append(cells[cell], bottom, top)
+		cells[cell] = append([][]int{slices.Clone(bottom), top}, walls...)
 	}
-	return polyhedra(t, lift(Vertices(base), 0, 1), cells)
+	return lift(vertices, 0, 1), cells
 }
 
-func cubeCorners() []mesh.Point { return lift(plane(0, 0, 1, 0, 1, 1, 0, 1), 0, 1) }
+func extrude(t testing.TB, base *mesh.Mesh) *mesh.Mesh {
+	t.Helper()
+	outlines := make([][]int, base.NumCells())
+	for cell := range outlines {
+		outlines[cell] = base.CellVertices(nil, cell)
+	}
+	vertices, cells := Prisms(Vertices(base), outlines)
+	return polyhedra(t, vertices, cells)
+}
+
+func cubeCorners() []mesh.Point { return lift(Plane(0, 0, 1, 0, 1, 1, 0, 1), 0, 1) }
 
 // pyramids joins each side of the cube to a point inside.
 func pyramids(t testing.TB) *mesh.Mesh {
@@ -119,6 +128,6 @@ func cup(t testing.TB) *mesh.Mesh {
 	pit := [][]int{{8, 9, 10, 11}, {8, 9, 13, 12}, {9, 10, 14, 13}, {10, 11, 15, 14}, {11, 8, 12, 15}}
 	outside := [][]int{{0, 1, 2, 3}, {0, 1, 5, 4}, {1, 2, 6, 5}, {2, 3, 7, 6}, {3, 0, 4, 7}}
 	rim := [][]int{{4, 5, 13, 12}, {5, 6, 14, 13}, {6, 7, 15, 14}, {7, 4, 12, 15}}
-	vertices := append(cubeCorners(), lift(plane(0.25, 0.3, 0.7, 0.3, 0.7, 0.75, 0.25, 0.75), 0.3, 1)...)
+	vertices := append(cubeCorners(), lift(Plane(0.25, 0.3, 0.7, 0.3, 0.7, 0.75, 0.25, 0.75), 0.3, 1)...)
 	return polyhedra(t, vertices, [][][]int{slices.Concat(pit, outside, rim), append(pit, []int{12, 13, 14, 15})})
 }
