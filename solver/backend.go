@@ -1,0 +1,100 @@
+package solver
+
+import (
+	"context"
+	"errors"
+	"fmt"
+
+	"gonum.org/v1/gonum/mat"
+
+	"github.com/cauchy/cauchy/internal/frontal"
+)
+
+// Backend is a sparse factorisation. Checking, scaling, the kernel, the
+// condition and refinement are done above it, the same way for every back end.
+//
+// The matrices that it gets are symmetric and finite. Their DoNonZero visits
+// each entry of both triangles once, the whole diagonal included, and in the
+// same order for Analyze and Factorize. The methods of a Backend, a [Plan] and
+// [Factors] may be called concurrently.
+type Backend interface {
+	Analyze(ctx context.Context, a Matrix, s Settings) (Plan, error)
+}
+
+// Settings pass the options on to a [Backend].
+type Settings struct {
+	Workers     int                // at least 1
+	MemoryLimit int64              // in bytes; 0 is none
+	Progress    func(done float64) // may be nil
+}
+
+// Plan is a back end's analysis. It holds nothing that needs releasing.
+type Plan interface {
+	Cost() Cost
+	// Factorize gets a matrix with rows of size about 1. It must not fail on a
+	// singular one, but factorise a neighbour that differs from it by round-off.
+	Factorize(ctx context.Context, a Matrix) (Factors, error)
+}
+
+// Factors is a back end's factorisation.
+type Factors interface {
+	// Solve overwrites each column of b with its solution. The stride of b is
+	// its number of columns.
+	Solve(ctx context.Context, b *mat.Dense) error
+	// Close releases what the garbage collector cannot. It is called at most once.
+	Close() error
+}
+
+// Cost is the predicted cost of a factorisation. Delayed pivots can add to it.
+type Cost struct {
+	Operations float64 // additions and multiplications
+	Entries    int64   // of the factor L
+	Bytes      int64   // the factor and the work space at their peak, without the matrix
+}
+
+// multifrontal is the built-in back end.
+type multifrontal struct {
+	plan     *frontal.Plan
+	settings Settings
+}
+
+func (multifrontal) Analyze(ctx context.Context, a Matrix, s Settings) (Plan, error) {
+	matrix, err := check(a)
+	if err != nil {
+		return nil, err
+	}
+	plan, err := frontal.Analyze(ctx, matrix, s.Workers)
+	return multifrontal{plan, s}, err
+}
+
+func (m multifrontal) Cost() Cost {
+	return Cost{Operations: m.plan.Operations, Entries: m.plan.Entries, Bytes: m.plan.Bytes(m.settings.Workers)}
+}
+
+func (m multifrontal) Factorize(ctx context.Context, a Matrix) (Factors, error) {
+	matrix, err := check(a)
+	if err != nil {
+		return nil, err
+	}
+	factors, err := m.plan.Factorize(ctx, matrix, frontal.Settings{
+		Workers: m.settings.Workers, Progress: m.settings.Progress,
+		Grow: func(bytes int64) error {
+			if needed, limit := m.Cost().Bytes+bytes, m.settings.MemoryLimit; limit > 0 && needed > limit {
+				return &MemoryError{needed, limit}
+			}
+			return nil
+		},
+	})
+	if errors.Is(err, frontal.ErrOverflow) {
+		err = fmt.Errorf("%w: %w", ErrBreakdown, err)
+	}
+	return multifrontalFactors{factors}, err
+}
+
+type multifrontalFactors struct{ factors *frontal.Factors }
+
+func (f multifrontalFactors) Solve(ctx context.Context, b *mat.Dense) error {
+	return f.factors.Solve(ctx, b.RawMatrix().Data, b.RawMatrix().Cols)
+}
+
+func (multifrontalFactors) Close() error { return nil }

@@ -1,0 +1,300 @@
+package solver_test
+
+import (
+	"context"
+	"math"
+	"math/rand/v2"
+	"testing"
+
+	"github.com/james-bowman/sparse"
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/mat"
+	"pgregory.net/rapid"
+
+	"github.com/cauchy/cauchy/solver"
+)
+
+// builder makes a symmetric CSR matrix with unsorted columns and duplicates.
+type builder struct {
+	columns [][]int
+	values  [][]float64
+}
+
+func newBuilder(n int) *builder { return &builder{make([][]int, n), make([][]float64, n)} }
+
+func (b *builder) add(i, j int, v float64) {
+	b.columns[i], b.values[i] = append(b.columns[i], j), append(b.values[i], v)
+	if i != j {
+		b.columns[j], b.values[j] = append(b.columns[j], i), append(b.values[j], v)
+	}
+}
+
+func (b *builder) csr() *sparse.CSR {
+	start, columns, values := []int{0}, []int{}, []float64{}
+	for i := range b.columns {
+		columns, values = append(columns, b.columns[i]...), append(values, b.values[i]...)
+		start = append(start, len(values))
+	}
+	return sparse.NewCSR(len(b.columns), len(b.columns), start, columns, values)
+}
+
+func denseOf(a *sparse.CSR) *mat.Dense {
+	n, _ := a.Dims()
+	d := mat.NewDense(n, n, nil)
+	a.DoNonZero(func(i, j int, v float64) { d.Set(i, j, d.At(i, j)+v) })
+	return d
+}
+
+func multiply(a *sparse.CSR, x []float64) []float64 {
+	y := make([]float64, len(x))
+	a.DoNonZero(func(i, j int, v float64) { y[i] += v * x[j] })
+	return y
+}
+
+func normals(random *rand.Rand, n int) []float64 {
+	x := make([]float64, n)
+	for i := range x {
+		x[i] = random.NormFloat64()
+	}
+	return x
+}
+
+// lattice couples random blocks on an n×n×n grid. With hollow set the diagonal
+// blocks are zero, so that pivots must pair up or wait.
+func lattice(n, size int, hollow bool) *sparse.CSR {
+	random := rand.New(rand.NewPCG(uint64(n), 7))
+	b := newBuilder(n * n * n * size)
+	for v := range n * n * n {
+		for _, step := range []int{0, 1, n, n * n} {
+			if step == 0 && hollow || step > 0 && v/step%n == n-1 {
+				continue
+			}
+			for i := range size * size {
+				b.add(v*size+i/size, (v+step)*size+i%size, random.NormFloat64())
+			}
+		}
+	}
+	return b.csr()
+}
+
+func TestLargeFrontsSolveToRoundOffWithAnyWorkers(t *testing.T) {
+	for _, hollow := range []bool{false, true} {
+		a := lattice(12, 4, hollow)
+		n, _ := a.Dims()
+		want := normals(rand.New(rand.NewPCG(1, 2)), n)
+		var first []float64
+		for _, workers := range []int{1, 2, 5} {
+			f, err := solver.Factorize(t.Context(), a, solver.WithWorkers(workers))
+			require.NoError(t, err)
+			x, quality, err := f.Solve(t.Context(), multiply(a, want))
+			require.NoError(t, err)
+			assert.Less(t, quality.BackwardError, 1e-15)
+			assert.LessOrEqual(t, quality.Refinements, 2)
+			assert.Less(t, floats.Distance(x, want, math.Inf(1)), 1e-15*f.Condition())
+			assert.Less(t, f.Condition(), 1e8)
+			if first == nil {
+				first = x
+			}
+			assert.True(t, floats.Equal(first, x), "%d workers change the result", workers)
+		}
+	}
+}
+
+func TestManyRightHandSides(t *testing.T) {
+	a := lattice(6, 3, false)
+	n, _ := a.Dims()
+	f, err := solver.Factorize(t.Context(), a)
+	require.NoError(t, err)
+	for _, count := range []int{2, 9, 101} {
+		want := mat.NewDense(n, count, normals(rand.New(rand.NewPCG(1, 2)), n*count))
+		b := mat.NewDense(n, count+3, nil).Slice(0, n, 0, count).(*mat.Dense)
+		b.Mul(denseOf(a), want)
+		x, quality, err := f.SolveMany(t.Context(), b)
+		require.NoError(t, err)
+		assert.Less(t, quality.BackwardError, 1e-15)
+		assert.True(t, mat.EqualApprox(want, x, 1e-9))
+	}
+}
+
+func TestRandomMatricesAgreeWithDenseLeastSquares(t *testing.T) {
+	rapid.Check(t, func(t *rapid.T) {
+		n := rapid.IntRange(1, 90).Draw(t, "n")
+		random := rand.New(rand.NewPCG(rapid.Uint64().Draw(t, "seed"), 0))
+		b := newBuilder(n)
+		// Small integers keep a kernel exact.
+		for range rapid.IntRange(0, 4*n).Draw(t, "entries") {
+			b.add(random.IntN(n), random.IntN(n), float64(random.IntN(7)-3))
+		}
+		a, rhs := b.csr(), normals(random, n)
+		var svd mat.SVD
+		require.True(t, svd.Factorize(denseOf(a), mat.SVDThin))
+		rank := svd.Rank(1e-14)
+		if rank != svd.Rank(1e-6) {
+			t.Skip("the rank is a matter of opinion")
+		}
+		want := mat.NewVecDense(n, nil)
+		if rank > 0 {
+			svd.SolveVecTo(want, mat.NewVecDense(n, rhs), rank)
+		}
+		f, err := solver.Factorize(t.Context(), a)
+		require.NoError(t, err)
+		require.Len(t, f.Kernel(), n-rank)
+		x, quality, err := f.Solve(t.Context(), rhs)
+		require.NoError(t, err)
+		assert.LessOrEqual(t, floats.Distance(x, want.RawVector().Data, 2), 1e-7*(1+mat.Norm(want, 2)))
+		assert.InDelta(t, floats.Distance(multiply(a, x), rhs, 2)/floats.Norm(rhs, 2), quality.Incompatibility, 1e-7)
+
+		// The same system in other units, where it has a solution.
+		units := make([]float64, n)
+		for i := range units {
+			units[i] = math.Pow(10, 12*random.Float64()-6)
+		}
+		reachable := multiply(a, x)
+		raw := a.RawMatrix()
+		for i := range n {
+			for at := raw.Indptr[i]; at < raw.Indptr[i+1]; at++ {
+				raw.Data[at] *= powerOfTwo(units[i]) * powerOfTwo(units[raw.Ind[at]])
+			}
+			rhs[i] = reachable[i] * powerOfTwo(units[i])
+		}
+		if rank < n {
+			return
+		}
+		f, err = solver.Factorize(t.Context(), a)
+		require.NoError(t, err)
+		require.Empty(t, f.Kernel())
+		y, _, err := f.Solve(t.Context(), rhs)
+		require.NoError(t, err)
+		for i := range y {
+			assert.InDelta(t, x[i], y[i]*powerOfTwo(units[i]), 1e-7*(1+floats.Norm(x, 2)))
+		}
+	})
+}
+
+func powerOfTwo(x float64) float64 { return math.Exp2(math.Round(math.Log2(x))) }
+
+func TestKernelOfFloatingGrids(t *testing.T) {
+	const n, pieces = 30, 11
+	random := rand.New(rand.NewPCG(3, 4))
+	b := newBuilder(pieces * n * n)
+	for v := range pieces * n * n {
+		for _, step := range []int{1, n} {
+			if weight := 0.1 + random.Float64(); v/step%n < n-1 {
+				b.add(v, v, weight)
+				b.add(v+step, v+step, weight)
+				b.add(v, v+step, -weight)
+			}
+		}
+	}
+	f, err := solver.Factorize(t.Context(), b.csr())
+	require.NoError(t, err)
+	require.Len(t, f.Kernel(), pieces)
+	for _, v := range f.Kernel() {
+		assert.Less(t, floats.Norm(multiply(b.csr(), v), 2), 1e-14)
+	}
+	assert.Less(t, f.Condition(), 1e4)
+}
+
+func TestConditionIsNearTheTrueOne(t *testing.T) {
+	const n = 200
+	b := newBuilder(n)
+	for i := range n {
+		if b.add(i, i, 2); i > 0 {
+			b.add(i, i-1, -1)
+		}
+	}
+	f, err := solver.Factorize(t.Context(), b.csr())
+	require.NoError(t, err)
+	assert.InEpsilon(t, mat.Cond(denseOf(b.csr()), 2), f.Condition(), 0.5)
+}
+
+func TestOneAnalysisServesNewValues(t *testing.T) {
+	a := lattice(4, 2, false)
+	analysis, err := solver.Analyze(t.Context(), a)
+	require.NoError(t, err)
+	floats.Scale(4, a.RawMatrix().Data)
+	f, err := analysis.Factorize(t.Context(), a)
+	require.NoError(t, err)
+	want := normals(rand.New(rand.NewPCG(1, 2)), 128)
+	x, _, err := f.Solve(t.Context(), multiply(a, want))
+	require.NoError(t, err)
+	assert.InDeltaSlice(t, want, x, 1e-11)
+
+	_, err = analysis.Factorize(t.Context(), lattice(4, 3, false))
+	assert.ErrorIs(t, err, solver.ErrMatrix)
+	require.NoError(t, f.Close())
+	_, _, err = f.Solve(t.Context(), want)
+	assert.ErrorIs(t, err, solver.ErrClosed)
+}
+
+func TestCostOfADenseMatrix(t *testing.T) {
+	analysis, err := solver.Analyze(t.Context(), lattice(1, 100, false))
+	require.NoError(t, err)
+	assert.Equal(t, int64(5050), analysis.Cost().Entries)
+	assert.InEpsilon(t, 1e6/3, analysis.Cost().Operations, 0.05)
+}
+
+func TestBadMatricesAreRefused(t *testing.T) {
+	for want, a := range map[string]*sparse.CSR{
+		"it is nil":                    nil,
+		"2×3":                          sparse.NewCSR(2, 3, []int{0, 0, 0}, nil, nil),
+		"0×0":                          sparse.NewCSR(0, 0, []int{0}, nil, nil),
+		"2 row pointers for 2 rows":    sparse.NewCSR(2, 2, []int{0, 1}, []int{0}, []float64{1}),
+		"row 1 ends before it starts":  sparse.NewCSR(2, 2, []int{0, 2, 1}, []int{0}, []float64{1}),
+		"1 column indices and 2":       sparse.NewCSR(2, 2, []int{0, 1, 2}, []int{0}, []float64{1, 1}),
+		"entry (1, 2) lies outside":    sparse.NewCSR(2, 2, []int{0, 1, 2}, []int{0, 2}, []float64{1, 1}),
+		"entry (1, 1) is NaN":          sparse.NewCSR(2, 2, []int{0, 1, 2}, []int{0, 1}, []float64{1, math.NaN()}),
+		"entry (0, 1) is 3 and entry ": sparse.NewCSR(2, 2, []int{0, 2, 3}, []int{0, 1, 1}, []float64{1, 3, 1}),
+	} {
+		_, err := solver.Factorize(t.Context(), a)
+		assert.ErrorIs(t, err, solver.ErrMatrix)
+		assert.ErrorContains(t, err, want)
+	}
+	_, err := solver.Analyze(t.Context(), nil)
+	assert.ErrorIs(t, err, solver.ErrMatrix)
+}
+
+func TestAZeroNeedsNoMirrorImage(t *testing.T) {
+	f, err := solver.Factorize(t.Context(), sparse.NewCSR(2, 2, []int{0, 2, 3}, []int{1, 0, 1}, []float64{1e-20, 2, 4}))
+	require.NoError(t, err)
+	x, _, err := f.Solve(t.Context(), []float64{2, 2})
+	require.NoError(t, err)
+	assert.Equal(t, []float64{1, 0.5}, x)
+	for _, b := range [][]float64{nil, {1}, {1, math.Inf(1)}} {
+		_, _, err = f.Solve(t.Context(), b)
+		assert.ErrorIs(t, err, solver.ErrRightHandSide)
+	}
+}
+
+func TestMemoryLimit(t *testing.T) {
+	a := lattice(8, 2, true)
+	analysis, err := solver.Analyze(t.Context(), a)
+	require.NoError(t, err)
+	var tooLarge *solver.MemoryError
+	_, err = solver.Factorize(t.Context(), a, solver.WithMemoryLimit(1000))
+	require.ErrorAs(t, err, &tooLarge)
+	assert.Equal(t, analysis.Cost().Bytes, tooLarge.Needed)
+	_, err = solver.Factorize(t.Context(), a, solver.WithMemoryLimit(analysis.Cost().Bytes))
+	require.ErrorAs(t, err, &tooLarge, "delayed pivots count too")
+	_, err = solver.Factorize(t.Context(), a, solver.WithMemoryLimit(4*analysis.Cost().Bytes))
+	assert.NoError(t, err)
+}
+
+func TestProgressRisesAndCanCancel(t *testing.T) {
+	a := lattice(10, 3, false)
+	var seen []float64
+	_, err := solver.Factorize(t.Context(), a, solver.WithProgress(func(done float64) { seen = append(seen, done) }))
+	require.NoError(t, err)
+	assert.IsNonDecreasing(t, seen)
+	assert.Greater(t, len(seen), 10)
+	assert.Equal(t, 1.0, seen[len(seen)-1])
+
+	ctx, cancel := context.WithCancel(t.Context())
+	defer cancel()
+	last := 0.0
+	_, err = solver.Factorize(ctx, a, solver.WithProgress(func(done float64) { last = done; cancel() }))
+	assert.ErrorIs(t, err, context.Canceled)
+	assert.Less(t, last, 0.5)
+}
