@@ -183,3 +183,29 @@ func TestNarrowNotchIsAccepted(t *testing.T) {
 	placement{squeeze: 1, scale: 1}.check(t, flat)
 	placement{squeeze: 1, scale: 1}.check(t, solid)
 }
+
+// Taking cells away leaves holes, notches and cells that meet at an edge or point only.
+func TestSpongesAreAccepted(t *testing.T) {
+	for name, m := range map[string]*mesh.Mesh{
+		"triangles": testmesh.Triangles(t, 4), "zigzag": testmesh.Zigzag(t, 2),
+		"tetrahedra": testmesh.Kuhn(t, 3), "cubes": testmesh.Cubes(t, 3),
+	} {
+		for draw := range 12 * *draws {
+			random := rand.New(rand.NewPCG(2, uint64(draw)))
+			s := placement{squeeze: []float64{1, 1e-2, 1e-4}[draw%3], jitter: 0.04 * float64(draw%2), scale: 1}.apply(random, m)
+			whole, err := s.build()
+			require.NoError(t, err, "%s, draw %d", name, draw)
+			sponge, measure := source{vertices: s.vertices}, 0.0
+			for _, cell := range random.Perm(m.NumCells())[:2*m.NumCells()/3] {
+				if measure += whole.CellMeasure(cell); m.Dim() == 2 {
+					sponge.polygons = append(sponge.polygons, s.polygons[cell])
+				} else {
+					sponge.polyhedra = append(sponge.polyhedra, s.polyhedra[cell])
+				}
+			}
+			got, err := sponge.build()
+			require.NoError(t, err, "%s, draw %d", name, draw)
+			require.InEpsilon(t, measure, got.Measure(), 1e-13)
+		}
+	}
+}

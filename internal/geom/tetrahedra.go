@@ -46,14 +46,15 @@ func cones(dst []Simplex, surface []Triangle, apex Vec, negligible float64) (pie
 func columns(dst []Simplex, surface []Triangle, negligible float64) []Simplex {
 	axes := uprightAxes(surface)
 	var roofs, floors []Triangle
-	var shadow float64
+	var noise float64
 	for _, t := range surface {
 		for i, p := range t {
 			t[i] = Vec{X: r3.Dot(p, axes[0]), Y: r3.Dot(p, axes[1]), Z: r3.Dot(p, axes[2])}
+			noise = max(noise, Epsilon*Norm(p))
 		}
-		if area := t.normal().Z / 2; area > 0 {
-			roofs, shadow = append(roofs, t), shadow+area
-		} else if area < 0 {
+		if up := t.normal().Z; up > 0 {
+			roofs = append(roofs, t)
+		} else if up < 0 {
 			floors = append(floors, t)
 		}
 	}
@@ -62,10 +63,13 @@ func columns(dst []Simplex, surface []Triangle, negligible float64) []Simplex {
 	for _, roof := range roofs {
 		parts := []column{{top: roof[:]}}
 		for i := range floors {
-			parts = standOn(&floors[i], parts, 4*Epsilon*shadow)
+			parts = standOn(&floors[i], parts, noise)
 		}
 		for _, part := range parts {
-			dst = part.fill(dst, negligible)
+			// A column as narrow as the noise may have missed its floor.
+			if part.floor != nil && wider(part.top, 16*noise) {
+				dst = part.fill(dst, negligible)
+			}
 		}
 	}
 	for i := range dst {
@@ -91,13 +95,13 @@ type column struct {
 }
 
 // standOn cuts the columns that floor passes through, and ends them there.
-func standOn(floor *Triangle, parts []column, sliver float64) []column {
+func standOn(floor *Triangle, parts []column, noise float64) []column {
 	for i, part := range parts {
 		over := part.top
 		for side, a := range floor {
 			over = leftOf(floor[(side+1)%3], a, over)
 		}
-		if AreaVector(over).Z <= sliver {
+		if !wider(over, noise) {
 			continue
 		}
 		centre := Mean(over)
@@ -108,13 +112,23 @@ func standOn(floor *Triangle, parts []column, sliver float64) []column {
 		rest := part.top
 		for side, a := range floor {
 			b := floor[(side+1)%3]
-			if beside := leftOf(a, b, rest); AreaVector(beside).Z > sliver {
+			if beside := leftOf(a, b, rest); wider(beside, noise) {
 				parts = append(parts, column{beside, part.floor})
 			}
 			rest = leftOf(b, a, rest)
 		}
 	}
 	return parts
+}
+
+// wider reports whether a polygon, seen from above, has more area than a strip
+// of its length and the given width.
+func wider(polygon []Vec, width float64) bool {
+	var length float64
+	for _, p := range polygon {
+		length = max(length, Norm(Vec{X: p.X - polygon[0].X, Y: p.Y - polygon[0].Y}))
+	}
+	return AreaVector(polygon).Z > width*length
 }
 
 // leftOf returns the part of a convex polygon to the left of the line ab, seen from above.
@@ -144,7 +158,7 @@ func (t *Triangle) below(x Vec) Vec {
 
 // fill appends up to three tetrahedra for each triangle of the column's top.
 func (c column) fill(dst []Simplex, negligible float64) []Simplex {
-	for i := 2; i < len(c.top) && c.floor != nil; i++ {
+	for i := 2; i < len(c.top); i++ {
 		p, q, r := c.top[0], c.top[i-1], c.top[i]
 		chain := [6]Vec{p, q, r, c.floor.below(p), c.floor.below(q), c.floor.below(r)}
 		for first := range 3 {
