@@ -107,7 +107,7 @@ func TestInvalidVertices(t *testing.T) {
 func TestTheFirstInvalidCellIsBlamed(t *testing.T) {
 	s := sourceOf(testmesh.Triangles(t, 70))
 	s.polygons[4090], s.polygons[4100] = nil, nil
-	assertRefused(t, failure(s.build()), "0 vertices", 4090)
+	assert.EqualError(t, failure(s.build()), "invalid mesh: cell 4090 has 0 vertices, but needs 3 to 5000")
 }
 
 func TestInvertedCellsAreRefused(t *testing.T) {

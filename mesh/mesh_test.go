@@ -41,6 +41,7 @@ func TestGenerators(t *testing.T) {
 			assert.Equal(t, []int{c.dim, c.vertices, c.faces, c.cells}, []int{m.Dim(), m.NumVertices(), m.NumFaces(), m.NumCells()})
 			assert.InDelta(t, 1, m.Measure(), 1e-14)
 			assert.InDelta(t, math.Sqrt(float64(c.dim))/3, m.MaxDiameter(), 1e-15)
+			assert.InDelta(t, math.Sqrt(float64(c.dim))/3, m.CellDiameter(0), 1e-15)
 			assert.Equal(t, r3.Box{Max: mesh.Point{X: 1, Y: 1, Z: float64(c.dim - 2)}}, m.Bounds())
 			normals := map[string]mesh.Point{"left": {X: -1}, "right": {X: 1}, "bottom": {Y: -1}, "top": {Y: 1}}
 			if c.dim == 3 {
