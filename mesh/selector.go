@@ -18,6 +18,9 @@ type Selector struct {
 	pick func(from *population) ([]int, error)
 }
 
+// IsZero reports whether s is the zero value.
+func (s Selector) IsZero() bool { return s.pick == nil }
+
 // population is what a selector picks from.
 type population struct {
 	noun, partNoun string

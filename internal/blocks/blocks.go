@@ -32,8 +32,8 @@ type Matrix struct {
 // Chunk is the number of blocks that a worker takes at a time.
 const Chunk = 1024
 
-// New returns the zero matrix with the given pattern.
-func New(first, start, adjacent []int32) *Matrix {
+// newMatrix returns the zero matrix with the given pattern.
+func newMatrix(first, start, adjacent []int32) *Matrix {
 	a := &Matrix{First: first, Start: start, Adjacent: adjacent}
 	a.setOffsets()
 	a.Values = buffer.Large(a.Offset[a.Blocks()])

@@ -1,5 +1,7 @@
 package buffer
 
+import "unsafe"
+
 const hugePage = 2 << 20
 
 // Large returns n zeros. Where the system offers huge pages it asks for them:
@@ -10,4 +12,9 @@ func Large(n int) []float64 {
 		adviseHuge(s)
 	}
 	return s
+}
+
+// LargeComplex is Large for complex numbers.
+func LargeComplex(n int) []complex128 {
+	return unsafe.Slice((*complex128)(unsafe.Pointer(unsafe.SliceData(Large(2*n+2)))), n)
 }

@@ -1,0 +1,10 @@
+// Package must shortens tests.
+package must
+
+// Get unwraps a result whose failure a test does not expect.
+func Get[T any](value T, err error) T {
+	if err != nil {
+		panic(err)
+	}
+	return value
+}

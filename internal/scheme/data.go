@@ -1,0 +1,169 @@
+package scheme
+
+import (
+	"context"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/cauchy/cauchy/internal/buffer"
+	"github.com/cauchy/cauchy/internal/parallel"
+)
+
+// Data are the right-hand sides, as coefficients of weak functions.
+type Data struct {
+	Load  []float64 // {Q₀f, Q_b g₂}
+	Value []float64 // Q_b g₁, where u is not free
+}
+
+// Solution holds the coefficients of u_h and λ_h, and of the numerical flux
+// (a∇_w u)·n + a_T h⁻¹(λ_b − λ₀) on each face of System.Boundary.
+type Solution struct{ U, Lambda, Flux []float64 }
+
+// Unknowns returns where a face's coefficients of u and of λ begin in the
+// condensed system, or −1.
+func (s *System) Unknowns(face int) (u, lambda int) {
+	if s.block[face] < 0 {
+		return -1, -1
+	}
+	switch first := int(s.Matrix.First[s.block[face]]); s.Free[face] {
+	case U:
+		return first, -1
+	case Lambda:
+		return -1, first
+	default:
+		return first, first + s.Space.FaceLen()
+	}
+}
+
+// forward loads a cell's faces, and sets w.vector to L⁻¹·iF for a load on its interior.
+func (s *System) forward(w *scratch, cell int, load []float64) {
+	w.faces = s.Space.Mesh().CellFaces(w.faces, cell)
+	w.vector = buffer.Zeroed(w.vector, s.Space.CellLen()+len(w.faces)*s.Space.FaceLen())
+	columns := s.kept[s.start[cell]:]
+	for j, f := range load {
+		z := w.vector[j:]
+		if z[0] += complex(0, f); z[0] != 0 {
+			for i := 1; i < len(z); i++ {
+				z[i] -= columns[i] * z[0]
+			}
+		}
+		columns = columns[len(z):]
+	}
+}
+
+// condensed returns a boundary cell's matrix on its faces, and nothing for another cell.
+func (s *System) condensed(cell, faces int) []complex128 {
+	return s.kept[s.start[cell]+s.columnsLen(faces*s.Space.FaceLen()) : s.start[cell+1]]
+}
+
+// addRows adds complex rows of a face to the real system.
+func (s *System) addRows(rhs []float64, face int, rows []complex128) {
+	u, lambda := s.Unknowns(face)
+	for i, v := range rows[:s.Space.FaceLen()] {
+		if u >= 0 {
+			rhs[u+i] -= real(v)
+		}
+		if lambda >= 0 {
+			rhs[lambda+i] += imag(v)
+		}
+	}
+}
+
+// Condense returns the right-hand side of the condensed system.
+func (s *System) Condense(ctx context.Context, d Data) ([]float64, error) {
+	m, inner, size := s.Space.Mesh(), s.Space.CellLen(), s.Space.FaceLen()
+	// Each face's inner cell writes to one side and its outer cell to the other.
+	sides := [2][]float64{buffer.Large(s.Matrix.Unknowns()), buffer.Large(s.Matrix.Unknowns())}
+	work := parallel.Scratch[scratch](s.Workers)
+	err := parallel.For(ctx, s.Workers, m.NumCells(), 512, func(worker, lo, hi int) error {
+		w := work[worker]
+		for cell := lo; cell < hi; cell++ {
+			s.forward(w, cell, s.Space.OfCell(d.Load, cell))
+			rows, k := w.vector[inner:], s.condensed(cell, len(w.faces))
+			for f, face := range w.faces {
+				for j := 0; s.Free[face]&U == 0 && j < size; j++ {
+					for i, v := range k[(f*size+j)*len(rows):][:len(rows)] {
+						rows[i] -= v * complex(s.Space.OfFace(d.Value, face)[j], 0)
+					}
+				}
+			}
+			for f, face := range w.faces {
+				side := sides[0]
+				if _, outer := m.FaceCells(face); outer == cell {
+					side = sides[1]
+				}
+				s.addRows(side, face, rows[f*size:])
+			}
+		}
+		return nil
+	})
+	floats.Add(sides[0], sides[1])
+	for _, face := range s.Boundary {
+		if _, lambda := s.Unknowns(face); lambda >= 0 {
+			floats.Add(sides[0][lambda:][:size], s.Space.OfFace(d.Load, face))
+		}
+	}
+	return sides[0], err
+}
+
+// Expand recovers the whole solution from that of the condensed system.
+func (s *System) Expand(ctx context.Context, d Data, x []float64) (Solution, error) {
+	m, size := s.Space.Mesh(), s.Space.FaceLen()
+	result := Solution{buffer.Large(s.Space.Len()), buffer.Large(s.Space.Len()), make([]float64, len(s.Boundary)*size)}
+	parallel.Each(s.Workers, m.NumFaces(), 4096, func(_, lo, hi int) {
+		for face := lo; face < hi; face++ {
+			u, lambda := s.Unknowns(face)
+			if u >= 0 {
+				copy(s.Space.OfFace(result.U, face), x[u:])
+			} else {
+				copy(s.Space.OfFace(result.U, face), s.Space.OfFace(d.Value, face))
+			}
+			if lambda >= 0 {
+				copy(s.Space.OfFace(result.Lambda, face), x[lambda:])
+			}
+		}
+	})
+	work := parallel.Scratch[scratch](s.Workers)
+	return result, parallel.For(ctx, s.Workers, m.NumCells(), 512, func(worker, lo, hi int) error {
+		for cell := lo; cell < hi; cell++ {
+			s.expandCell(work[worker], cell, d, result)
+		}
+		return nil
+	})
+}
+
+func (s *System) expandCell(w *scratch, cell int, d Data, result Solution) {
+	inner, size := s.Space.CellLen(), s.Space.FaceLen()
+	s.forward(w, cell, s.Space.OfCell(d.Load, cell))
+	z := w.vector
+	w.matrix = append(w.matrix[:0], z[inner:]...)
+	for f, face := range w.faces {
+		u, lambda := s.Space.OfFace(result.U, face), s.Space.OfFace(result.Lambda, face)
+		for i := range size {
+			z[inner+f*size+i] = complex(u[i], lambda[i])
+		}
+	}
+	k := s.condensed(cell, len(w.faces))
+	for f := 0; len(k) > 0 && f < len(w.faces); f++ {
+		at, onBoundary := slices.BinarySearch(s.Boundary, w.faces[f])
+		for i := 0; onBoundary && i < size; i++ {
+			result.Flux[at*size+i] = imag(product(z[inner:], k[(f*size+i)*len(w.matrix):]) - w.matrix[f*size+i])
+		}
+	}
+	columns := s.kept[s.start[cell]:][:s.columnsLen(len(z)-inner)]
+	u, lambda := s.Space.OfCell(result.U, cell), s.Space.OfCell(result.Lambda, cell)
+	for j := inner - 1; j >= 0; j-- {
+		column := columns[len(columns)-(len(z)-j):]
+		columns = columns[:len(columns)-len(column)]
+		z[j] = z[j]*column[0] - product(z[j+1:], column[1:])
+		u[j], lambda[j] = real(z[j]), imag(z[j])
+	}
+}
+
+func product(x, y []complex128) (sum complex128) {
+	for i, v := range x {
+		sum += v * y[i]
+	}
+	return sum
+}

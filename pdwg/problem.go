@@ -1,0 +1,101 @@
+// Package pdwg solves elliptic Cauchy problems
+//
+//	−∇·(a∇u) = f in Ω,   u = g₁ on Γd,   a∇u·n = g₂ on Γn
+//
+// by C. Wang's primal-dual weak Galerkin method. Γd and Γn are any sets of
+// boundary faces. Where they overlap the data are Cauchy data; where they divide
+// the boundary between them the problem is a classical one.
+//
+// A boundary without a condition is unknown, not insulated. To insulate it, give
+// it a [Neumann] condition with a nil Flux.
+//
+// The data are taken as exact, and an ill-posed problem amplifies their errors
+// without bound. For measured data use package pdwg/inverse. Read
+// [Quality.Warnings] of every solution.
+//
+// The functions in a [Problem] are called from several goroutines at once, unless
+// [WithWorkers] is 1. A panic in one reaches the caller's goroutine. Results are
+// the same bit for bit for any number of workers.
+package pdwg
+
+import (
+	"context"
+	"errors"
+	"fmt"
+
+	"github.com/cauchy/cauchy/mesh"
+	"github.com/cauchy/cauchy/weakfem"
+)
+
+// Problem is an elliptic equation with its boundary data.
+type Problem struct {
+	Mesh        *mesh.Mesh
+	Degree      int                        // k; 0 means 1
+	Coefficient weakfem.Coefficient        // a; the zero value means 1
+	Source      func(x mesh.Point) float64 // f; nil means 0
+	Dirichlet   []Dirichlet
+	Neumann     []Neumann
+}
+
+// Dirichlet gives the value u on a part of the boundary.
+type Dirichlet struct {
+	On    mesh.Selector
+	Value func(x mesh.Point) float64 // nil means 0
+}
+
+// Neumann gives the flux on a part of the boundary.
+type Neumann struct {
+	On   mesh.Selector
+	Flux func(x, normal mesh.Point) float64 // a∇u·n, outward; nil means 0
+}
+
+// Data are the parts of a [Problem] that can change without a new factorisation.
+type Data struct {
+	Source    func(x mesh.Point) float64
+	Dirichlet []Dirichlet
+	Neumann   []Neumann
+}
+
+var (
+	// ErrNotUnique is wrapped by the error for boundary data that do not determine u.
+	ErrNotUnique = errors.New("the solution is not unique")
+	// ErrConditions is wrapped by errors about two conditions of one kind on a
+	// face, or about new [Data] on other faces than the old.
+	ErrConditions = errors.New("conflicting conditions")
+)
+
+// FieldError says which field of a [Problem] or of [Data] is at fault. It wraps an
+// error of this package, of mesh or of weakfem.
+type FieldError struct {
+	Field string // such as "Dirichlet[1].On"
+	Err   error
+}
+
+// Error names the field and the cause.
+func (e *FieldError) Error() string { return e.Field + ": " + e.Err.Error() }
+
+// Unwrap returns the cause.
+func (e *FieldError) Unwrap() error { return e.Err }
+
+// inField blames a field for an error, unless it is nil or a cancellation.
+func inField(ctx context.Context, field string, err error) error {
+	if err == nil || errors.Is(err, ctx.Err()) {
+		return err
+	}
+	return &FieldError{field, err}
+}
+
+// Solve assembles, factorises and solves.
+func (p Problem) Solve(ctx context.Context, opts ...Option) (*Solution, error) {
+	system, err := p.Assemble(ctx, opts...)
+	if err != nil {
+		return nil, err
+	}
+	solution, err := system.Solve(ctx)
+	if closing := system.Close(); err == nil && closing != nil {
+		return nil, fmt.Errorf("releasing the factorisation: %w", closing)
+	}
+	return solution, err
+}
+
+func (p Problem) data() Data { return Data{p.Source, p.Dirichlet, p.Neumann} }

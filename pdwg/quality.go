@@ -1,0 +1,74 @@
+package pdwg
+
+import (
+	"fmt"
+	"time"
+
+	"github.com/cauchy/cauchy/internal/geom"
+	"github.com/cauchy/cauchy/internal/scheme"
+	"github.com/cauchy/cauchy/solver"
+)
+
+// Quality says how far a solution can be trusted, and what it cost. For the
+// discretisation error see [Solution.Estimate].
+type Quality struct {
+	// Warnings say what is wrong with the solution, and what to do. Their absence
+	// does not make an ill-posed problem's solution accurate far from the data.
+	Warnings []string
+	// BackwardError is that of the condensed system; see [solver.Quality].
+	BackwardError float64
+	// Condition estimates the condition number of the scaled condensed matrix,
+	// away from its kernel. From 3e13 on there is a warning.
+	Condition float64
+	// Kernel is the dimension of the matrix's kernel. Where Cauchy data leave no
+	// boundary unknown, λ_h has one of harmonic polynomials and u_h is still unique.
+	// The solution is then the least-squares one with the smallest λ_b.
+	Kernel int
+	// Incompatibility is the fraction of the right-hand side that lies in the
+	// kernel, so that no solution can meet it. From 1e-6 on there is a warning.
+	Incompatibility float64
+	// Unknowns counts those of the condensed system.
+	Unknowns int
+	Cost     solver.Cost
+	Times    Times
+}
+
+// Times are the durations of the phases. The first three are shared by all solves of a [System].
+type Times struct {
+	Assembly, Analysis, Factorization, Substitution time.Duration
+}
+
+const (
+	// From this condition on, round-off exceeded the discretisation error in the
+	// cases that docs/method.md lists.
+	worstCondition       = 3e13
+	worstIncompatibility = 1e-6
+	// worstKernelInU is the share of u in a kernel vector that round-off explains.
+	worstKernelInU = 1e-3
+)
+
+func assess(parts *scheme.Parts, f scheme.Factored, solved solver.Quality) Quality {
+	q := Quality{
+		BackwardError: solved.BackwardError, Condition: 1, Kernel: f.KernelLen, Incompatibility: solved.Incompatibility,
+		Unknowns: parts.Matrix.Unknowns(), Cost: f.Cost,
+		Times: Times{Assembly: parts.AssemblyTime, Analysis: f.AnalysisTime, Factorization: f.Time},
+	}
+	if f.Factorization != nil {
+		q.Condition = f.Condition()
+	}
+	const advice = "Use a coarser mesh or a lower degree, give data on more of the boundary, " +
+		"or avoid very thin cells and extreme contrasts in the coefficient."
+	switch {
+	case q.Condition >= worstCondition:
+		q.Warnings = append(q.Warnings, fmt.Sprintf("Round-off has taken over: the condition number is about %.0e, so it can change the "+
+			"solution by up to %.2g%%, and refining makes that worse. %s", q.Condition, min(100, 100*geom.Epsilon*q.Condition), advice))
+	case f.KernelInU > worstKernelInU:
+		q.Warnings = append(q.Warnings, "Round-off has taken over: part of u is lost in it, and was set to zero. "+advice)
+	}
+	if q.Incompatibility >= worstIncompatibility {
+		q.Warnings = append(q.Warnings, fmt.Sprintf("The data contradict each other by a fraction of %.1e, so this is the least-squares "+
+			"solution. Check that source, value and flux belong together, and that the flux is a∇u·n with n outward. "+
+			"A mesh too coarse to resolve the data has the same effect.", q.Incompatibility))
+	}
+	return q
+}

@@ -1,0 +1,10 @@
+package weakfem
+
+// Boundary sorts the boundary faces of a mesh by the data that they have. Each
+// face is in one list, and each list ascends.
+type Boundary struct {
+	Dirichlet []int // the value alone
+	Neumann   []int // the flux alone
+	Cauchy    []int // both
+	Unknown   []int // neither
+}
