@@ -13,7 +13,7 @@ import (
 
 // Sparse is a matrix that lists its entries.
 type Sparse interface {
-	mat.Matrix
+	Dims() (rows, columns int)
 	mat.NonZeroDoer
 }
 

@@ -1,0 +1,69 @@
+// Package examples_test runs every example, and the code in the README.
+package examples_test
+
+import (
+	"os"
+	"os/exec"
+	"path/filepath"
+	"regexp"
+	"strings"
+	"testing"
+
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+
+	"github.com/cauchy/cauchy/internal/must"
+)
+
+// wanted is what each example must print, and the files that it must write.
+var wanted = map[string]struct {
+	output string
+	files  []string
+}{
+	"quickstart": {output: `recovered 1\.303, true 1\.303(?s).*warnings: \[\]`},
+	"paper":      {output: `(?s)Table 1:.*Table 3:.* 3\.322e-05 +2\.01 +9\.750e-05.*Table 14:`},
+	"polygons":   {output: `(?s) 5 +\de-0[5-9].*Round-off has taken over`},
+	"cube":       {output: `fitted +[\d.]+ +[\d.]+ +(1\.9|2\.0)`},
+	"ownscheme":  {output: `fitted +3\.00`},
+	"hadamard":   {output: `(?s) 1 +4 +\de-0[67] +\de-0[45].* 16 +4 +\de\+00`},
+	"materials":  {output: `inside: [0-4]\.\d%`, files: []string{"wall.png", "wall.vtu"}},
+}
+
+func TestExamples(t *testing.T) {
+	programs := t.TempDir()
+	output, err := exec.CommandContext(t.Context(), "go", "build", "-o", programs, "./...").CombinedOutput()
+	require.NoError(t, err, "%s", output)
+	for _, program := range must.Get(os.ReadDir(programs)) {
+		name := strings.TrimSuffix(program.Name(), ".exe")
+		t.Run(name, func(t *testing.T) {
+			require.Contains(t, wanted, name)
+			command := exec.CommandContext(t.Context(), filepath.Join(programs, program.Name()))
+			command.Dir = t.TempDir()
+			output, err := command.CombinedOutput()
+			require.NoError(t, err, "%s", output)
+			assert.Regexp(t, wanted[name].output, string(output))
+			for _, file := range wanted[name].files {
+				assert.FileExists(t, filepath.Join(command.Dir, file))
+			}
+		})
+	}
+}
+
+// Every piece of Go in the README and the docs is cut from a file that is compiled.
+func TestDocumentedCodeIsCompiled(t *testing.T) {
+	squeeze := func(text string) string { return strings.Join(strings.Fields(text), " ") }
+	var compiled string
+	for _, pattern := range []string{"*/main.go", "../*/example*_test.go", "../*/*/example*_test.go"} {
+		for _, path := range must.Get(filepath.Glob(pattern)) {
+			compiled += squeeze(string(must.Get(os.ReadFile(path))))
+		}
+	}
+	pieces := 0
+	for _, path := range append(must.Get(filepath.Glob("../docs/*.md")), "../README.md") {
+		for _, match := range regexp.MustCompile("(?s)```go\r?\n(.*?)```").FindAllStringSubmatch(string(must.Get(os.ReadFile(path))), -1) {
+			assert.True(t, strings.Contains(compiled, squeeze(match[1])), "%s:\n%s", path, match[1])
+			pieces++
+		}
+	}
+	assert.Positive(t, pieces)
+}

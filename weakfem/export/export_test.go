@@ -1,0 +1,99 @@
+package export_test
+
+import (
+	"bytes"
+	"encoding/csv"
+	"encoding/xml"
+	"io"
+	"math"
+	"os"
+	"path/filepath"
+	"strconv"
+	"testing"
+
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+
+	"github.com/cauchy/cauchy/internal/must"
+	"github.com/cauchy/cauchy/internal/testmesh"
+	"github.com/cauchy/cauchy/mesh"
+	"github.com/cauchy/cauchy/weakfem"
+	"github.com/cauchy/cauchy/weakfem/export"
+)
+
+// The values in VTU files are checked with VTK itself, in internal/interop.
+
+func parabola(x mesh.Point) float64 { return x.X * x.X }
+
+func sample(t *testing.T) *weakfem.Function {
+	return must.Get(must.Get(weakfem.NewSpace(testmesh.Zigzag(t, 3), 2)).Project(parabola))
+}
+
+func TestNamesStayTextInXML(t *testing.T) {
+	const name = `a "λ" <b> & 'c'`
+	var text bytes.Buffer
+	require.NoError(t, export.WriteVTU(&text, export.Scalar(name, sample(t))))
+	var file struct {
+		Arrays []struct {
+			Name string `xml:",attr"`
+		} `xml:"UnstructuredGrid>Piece>PointData>DataArray"`
+	}
+	require.NoError(t, xml.Unmarshal(text.Bytes(), &file))
+	require.Len(t, file.Arrays, 1)
+	assert.Equal(t, name, file.Arrays[0].Name)
+}
+
+func TestCSV(t *testing.T) {
+	trace, path := must.Get(sample(t).Trace(mesh.Named("top"))), filepath.Join(t.TempDir(), "top.csv")
+	require.NoError(t, export.WriteCSVFile(path, export.Trace(`u, "top"`, trace), export.Formula("=1+1", parabola)))
+	records := must.Get(csv.NewReader(bytes.NewReader(must.Get(os.ReadFile(path)))).ReadAll())
+	assert.Equal(t, []string{"face", "x", "y", "z", "weight", `u, "top"`, "'=1+1"}, records[0])
+	var integral float64
+	var along []float64
+	for _, record := range records[1:] {
+		number := func(i int) float64 { return must.Get(strconv.ParseFloat(record[i], 64)) }
+		assert.InDelta(t, number(6), number(5), 1e-14)
+		integral, along = integral+number(4)*number(5), append(along, number(1))
+	}
+	assert.InDelta(t, 1.0/3, integral, 1e-14)
+	assert.IsDecreasing(t, along)
+}
+
+func TestAFailedSeriesChangesNoFile(t *testing.T) {
+	folder, f := t.TempDir(), sample(t)
+	path := filepath.Join(folder, "a&b.pvd")
+	frames := func(name string, failing int) func(int) ([]export.Field, error) {
+		return func(i int) ([]export.Field, error) {
+			if i == failing {
+				return nil, io.ErrUnexpectedEOF
+			}
+			return []export.Field{export.Scalar(name, f)}, nil
+		}
+	}
+	require.NoError(t, export.WriteSeries(path, []float64{0, 0.5}, frames("old", -1)))
+	assert.Contains(t, string(must.Get(os.ReadFile(path))), `<DataSet timestep="0.5" file="a&amp;b_0001.vtu"/>`)
+	assert.ErrorIs(t, export.WriteSeries(path, []float64{0, 1, 2, 3}, frames("new", 3)), io.ErrUnexpectedEOF)
+	assert.ErrorIs(t, export.WriteSeries(path, []float64{1, 1}, frames("new", -1)), export.ErrField)
+	assert.Len(t, must.Get(os.ReadDir(folder)), 3)
+	assert.Contains(t, string(must.Get(os.ReadFile(filepath.Join(folder, "a&b_0000.vtu")))), `Name="old"`)
+}
+
+func TestMistakes(t *testing.T) {
+	f := sample(t)
+	u, trace := export.Scalar("u", f), export.Trace("t", must.Get(f.Trace(mesh.All())))
+	for want, fields := range map[string][]export.Field{
+		"none is given":          {export.Formula("f", parabola)},
+		`"u" is taken`:           {u, u},
+		"control character":      {export.Scalar("a\x00", f)},
+		`"v" is nil`:             {u, export.Vector("v", nil)},
+		"2 values for 18 cells":  {export.PerCell("c", f.Space().Mesh(), []float64{1, 2})},
+		`"u" and "t" do not`:     {u, trace},
+		`"u" and "other" do not`: {u, export.Scalar("other", sample(t))},
+		`"f" is NaN at (`:        {u, export.Formula("f", func(mesh.Point) float64 { return math.NaN() })},
+	} {
+		err := export.WriteVTU(io.Discard, fields...)
+		assert.ErrorIs(t, err, export.ErrField)
+		assert.ErrorContains(t, err, want)
+	}
+	assert.ErrorContains(t, export.WriteCSV(io.Discard, u), "CSV takes traces")
+}
