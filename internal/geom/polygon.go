@@ -112,7 +112,8 @@ func (t *Triangulator) Cover(polygon []Vec) [][3]int {
 }
 
 // Clip is Cover by ear clipping. It takes the roundest ear first, so collinear
-// corners leave no slivers.
+// corners leave no slivers. Ties go to the earliest ear from corner 1 on, so a
+// quadrilateral with two equally good diagonals is cut through corner 0.
 func (t *Triangulator) Clip(polygon []Vec) [][3]int {
 	n := len(polygon)
 	normal := Unit(AreaVector(polygon))
@@ -124,11 +125,11 @@ func (t *Triangulator) Clip(polygon []Vec) [][3]int {
 	for i := range n {
 		t.rate(polygon, normal, i)
 	}
-	start := 0
+	start := 1
 	for ; n >= 3; n-- {
 		best := start
 		for i := t.next[start]; i != start; i = t.next[i] {
-			if t.quality[i] > t.quality[best] {
+			if t.quality[i] > t.quality[best]+1e-9*math.Abs(t.quality[best]) {
 				best = i
 			}
 		}
