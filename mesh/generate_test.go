@@ -79,7 +79,7 @@ func TestShell(t *testing.T) {
 			thin := sound(t)(mesh.Shell(0.999, 1, n, 1, shape))
 			assert.Equal(t, 6*n*n*each, thin.NumCells())
 			assert.Equal(t, 2*(6*n*n+2), thin.NumVertices())
-			missing = append(missing, 4*math.Pi/3*(1-math.Pow(0.999, 3))-thin.Measure())
+			missing = append(missing, 4*math.Pi/3*(1-0.999*0.999*0.999)-thin.Measure())
 		}
 		assert.InDelta(t, 2, math.Log2(missing[0]/missing[1]), 0.2, "the order of the volume")
 	}
