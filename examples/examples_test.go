@@ -27,6 +27,8 @@ var wanted = map[string]struct {
 	"ownscheme":  {output: `fitted +3\.00`},
 	"hadamard":   {output: `(?s) 1 +4 +\de-0[67] +\de-0[45].* 16 +4 +\de\+00`},
 	"materials":  {output: `inside: [0-4]\.\d%`, files: []string{"wall.png", "wall.vtu"}},
+	"pipe":       {output: `(?s)inner wall: [01]\.\d K.*fluid: 125\d W/m`, files: []string{"pipe.png", "alpha.png"}},
+	"heart":      {output: `(?s)frames +100%.*median relative error: 0\.0[0-5]`, files: []string{"heart.pvd", "heart_0011.vtu"}},
 }
 
 func TestExamples(t *testing.T) {

@@ -14,6 +14,8 @@ import (
 type Data struct {
 	Load  []float64 // {Q₀f, Q_b g₂}
 	Value []float64 // Q_b g₁, where u is not free
+	// Cells, unless nil, are the only ones with a load inside or a value on a face.
+	Cells []int
 }
 
 // Solution holds the coefficients of u_h and λ_h, and of the numerical flux
@@ -76,9 +78,17 @@ func (s *System) Condense(ctx context.Context, d Data) ([]float64, error) {
 	// Each face's inner cell writes to one side and its outer cell to the other.
 	sides := [2][]float64{buffer.Large(s.Matrix.Unknowns()), buffer.Large(s.Matrix.Unknowns())}
 	work := parallel.Scratch[scratch](s.Workers)
-	err := parallel.For(ctx, s.Workers, m.NumCells(), 512, func(worker, lo, hi int) error {
+	count := m.NumCells()
+	if d.Cells != nil {
+		count = len(d.Cells)
+	}
+	err := parallel.For(ctx, s.Workers, count, 512, func(worker, lo, hi int) error {
 		w := work[worker]
-		for cell := lo; cell < hi; cell++ {
+		for n := lo; n < hi; n++ {
+			cell := n
+			if d.Cells != nil {
+				cell = d.Cells[n]
+			}
 			s.forward(w, cell, s.Space.OfCell(d.Load, cell))
 			rows, k := w.vector[inner:], s.condensed(cell, len(w.faces))
 			for f, face := range w.faces {
@@ -107,53 +117,77 @@ func (s *System) Condense(ctx context.Context, d Data) ([]float64, error) {
 	return sides[0], err
 }
 
+// onFace returns the coefficients of u and λ on a face. Those of a fixed λ are nil.
+func (s *System) onFace(d Data, x []float64, face int) (u, lambda []float64) {
+	atU, atLambda := s.Unknowns(face)
+	if u = s.Space.OfFace(d.Value, face); atU >= 0 {
+		u = x[atU:][:len(u)]
+	}
+	if atLambda >= 0 {
+		lambda = x[atLambda:][:len(u)]
+	}
+	return u, lambda
+}
+
+// gather sets z to u + iλ on the faces.
+func (s *System) gather(z []complex128, d Data, x []float64, faces []int) {
+	for _, face := range faces {
+		u, lambda := s.onFace(d, x, face)
+		for i, v := range u {
+			if z[i] = complex(v, 0); lambda != nil {
+				z[i] = complex(v, lambda[i])
+			}
+		}
+		z = z[len(u):]
+	}
+}
+
+// Flux returns the numerical flux on boundary faces, given the solution x of the
+// condensed system. It is what the faces' rows of Im K·z add up to.
+func (s *System) Flux(d Data, x []float64, faces []int) []float64 {
+	inner, size := s.Space.CellLen(), s.Space.FaceLen()
+	flux := make([]float64, 0, len(faces)*size)
+	var w scratch
+	for _, face := range faces {
+		cell, _ := s.Space.Mesh().FaceCells(face)
+		s.forward(&w, cell, s.Space.OfCell(d.Load, cell))
+		w.matrix = buffer.Resize(w.matrix, len(w.faces)*size)
+		s.gather(w.matrix, d, x, w.faces)
+		k, first := s.condensed(cell, len(w.faces)), slices.Index(w.faces, face)*size
+		for i := first; i < first+size; i++ {
+			flux = append(flux, imag(product(w.matrix, k[i*len(w.matrix):])-w.vector[inner+i]))
+		}
+	}
+	return flux
+}
+
 // Expand recovers the whole solution from that of the condensed system.
 func (s *System) Expand(ctx context.Context, d Data, x []float64) (Solution, error) {
-	m, size := s.Space.Mesh(), s.Space.FaceLen()
-	result := Solution{buffer.Large(s.Space.Len()), buffer.Large(s.Space.Len()), make([]float64, len(s.Boundary)*size)}
+	m := s.Space.Mesh()
+	result := Solution{buffer.Large(s.Space.Len()), buffer.Large(s.Space.Len()), s.Flux(d, x, s.Boundary)}
 	parallel.Each(s.Workers, m.NumFaces(), 4096, func(_, lo, hi int) {
 		for face := lo; face < hi; face++ {
-			u, lambda := s.Unknowns(face)
-			if u >= 0 {
-				copy(s.Space.OfFace(result.U, face), x[u:])
-			} else {
-				copy(s.Space.OfFace(result.U, face), s.Space.OfFace(d.Value, face))
-			}
-			if lambda >= 0 {
-				copy(s.Space.OfFace(result.Lambda, face), x[lambda:])
-			}
+			u, lambda := s.onFace(d, x, face)
+			copy(s.Space.OfFace(result.U, face), u)
+			copy(s.Space.OfFace(result.Lambda, face), lambda)
 		}
 	})
 	work := parallel.Scratch[scratch](s.Workers)
 	return result, parallel.For(ctx, s.Workers, m.NumCells(), 512, func(worker, lo, hi int) error {
 		for cell := lo; cell < hi; cell++ {
-			s.expandCell(work[worker], cell, d, result)
+			w := work[worker]
+			s.forward(w, cell, s.Space.OfCell(d.Load, cell))
+			s.gather(w.vector[s.Space.CellLen():], d, x, w.faces)
+			s.backward(w.vector, cell, s.Space.OfCell(result.U, cell), s.Space.OfCell(result.Lambda, cell))
 		}
 		return nil
 	})
 }
 
-func (s *System) expandCell(w *scratch, cell int, d Data, result Solution) {
-	inner, size := s.Space.CellLen(), s.Space.FaceLen()
-	s.forward(w, cell, s.Space.OfCell(d.Load, cell))
-	z := w.vector
-	w.matrix = append(w.matrix[:0], z[inner:]...)
-	for f, face := range w.faces {
-		u, lambda := s.Space.OfFace(result.U, face), s.Space.OfFace(result.Lambda, face)
-		for i := range size {
-			z[inner+f*size+i] = complex(u[i], lambda[i])
-		}
-	}
-	k := s.condensed(cell, len(w.faces))
-	for f := 0; len(k) > 0 && f < len(w.faces); f++ {
-		at, onBoundary := slices.BinarySearch(s.Boundary, w.faces[f])
-		for i := 0; onBoundary && i < size; i++ {
-			result.Flux[at*size+i] = imag(product(z[inner:], k[(f*size+i)*len(w.matrix):]) - w.matrix[f*size+i])
-		}
-	}
-	columns := s.kept[s.start[cell]:][:s.columnsLen(len(z)-inner)]
-	u, lambda := s.Space.OfCell(result.U, cell), s.Space.OfCell(result.Lambda, cell)
-	for j := inner - 1; j >= 0; j-- {
+// backward solves for a cell's own unknowns.
+func (s *System) backward(z []complex128, cell int, u, lambda []float64) {
+	columns := s.kept[s.start[cell]:][:s.columnsLen(len(z)-len(u))]
+	for j := len(u) - 1; j >= 0; j-- {
 		column := columns[len(columns)-(len(z)-j):]
 		columns = columns[:len(columns)-len(column)]
 		z[j] = z[j]*column[0] - product(z[j+1:], column[1:])

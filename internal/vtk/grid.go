@@ -2,6 +2,8 @@
 package vtk
 
 import (
+	"slices"
+
 	"gonum.org/v1/gonum/spatial/r3"
 
 	"github.com/cauchy/cauchy/internal/geom"
@@ -63,18 +65,35 @@ func (g *Grid) AddOutline(m *mesh.Mesh, vertices []int, point func(v int) int) {
 		kind = line
 	case len(vertices) == 3:
 		kind = triangle
-	case len(vertices) == 4 && convex(m, vertices):
+	case len(vertices) == 4 && Convex(m, vertices):
 		kind = quadrilateral
 	}
 	g.add(kind, vertices, point)
 }
 
-func convex(m *mesh.Mesh, quad []int) bool {
-	turn := func(i int) geom.Vec {
-		corner := m.Vertex(quad[i])
-		return r3.Cross(r3.Sub(m.Vertex(quad[(i+1)%4]), corner), r3.Sub(m.Vertex(quad[(i+3)%4]), corner))
+// Convex reports whether a segment or flat polygon is convex. VTK measures any other wrongly.
+func Convex(m *mesh.Mesh, vertices []int) bool {
+	points := make([]geom.Vec, len(vertices))
+	for i, v := range vertices {
+		points[i] = m.Vertex(v)
 	}
-	return r3.Dot(turn(0), turn(2)) > 0 && r3.Dot(turn(1), turn(3)) > 0
+	for i, n := 0, len(points); n > 3 && i < n; i++ {
+		turn := r3.Cross(r3.Sub(points[(i+1)%n], points[i]), r3.Sub(points[(i+n-1)%n], points[i]))
+		if r3.Dot(turn, geom.AreaVector(points)) < 0 {
+			return false
+		}
+	}
+	return true
+}
+
+// Plain reports whether VTK draws and measures a cell as it is.
+func Plain(m *mesh.Mesh, cell int) bool {
+	if m.Dim() == 2 {
+		return Convex(m, m.CellVertices(nil, cell))
+	}
+	outlines := m.CellOutlines(cell)
+	return len(outlines) == len(m.CellFaces(nil, cell)) && shapes.Recognize(outlines) != nil &&
+		!slices.ContainsFunc(outlines, func(face []int) bool { return !Convex(m, face) })
 }
 
 // AddCell adds a cell of a mesh whole.
@@ -109,7 +128,11 @@ func (g *Grid) AddCell(m *mesh.Mesh, cell int, point func(v int) int) {
 
 // AddLagrange adds a simplex whose nodes are the last n points, in the order of Nodes.
 func (g *Grid) AddLagrange(dim, n int) {
-	g.add([...]uint8{1: lagrangeCurve, 2: lagrangeTriangle, 3: lagrangeTetrahedron}[dim], nil, nil)
+	kinds := [...]uint8{1: lagrangeCurve, 2: lagrangeTriangle, 3: lagrangeTetrahedron}
+	if n == dim+1 {
+		kinds = [...]uint8{1: line, 2: triangle, 3: tetrahedron}
+	}
+	g.add(kinds[dim], nil, nil)
 	for i := len(g.Points) - n; i < len(g.Points); i++ {
 		g.connectivity = append(g.connectivity, int64(i))
 	}

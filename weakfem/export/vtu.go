@@ -16,8 +16,10 @@ import (
 )
 
 // WriteVTU writes fields in VTK's XML format, without loss: every cell has points
-// of its own, so jumps stay, and above degree 1 it is cut into Lagrange simplices
-// of the fields' degree. The cell array "cell", or "face" for traces, gives the
+// of its own, so jumps stay. Above degree 1, or if VTK has no such shape, it is cut
+// into Lagrange simplices of the fields' degree.
+//
+// The cell array "cell", or "face" for traces, gives the
 // number in the mesh. In ParaView, raise Nonlinear Subdivision Level to see more detail.
 func WriteVTU(w io.Writer, fields ...Field) error {
 	common, err := support(fields, "cell", "face")
@@ -99,15 +101,13 @@ func layOut(common Field) *pieces {
 	if common.faces != nil {
 		dim, count, split, p.noun = dim-1, len(common.faces), (*geom.Splitter).Face, "face"
 	}
-	nodes := vtk.Nodes(dim, common.degree)
+	nodes := vtk.Nodes(dim, max(common.degree, 1))
 	var splitter geom.Splitter
 	for owner := range count {
 		if common.faces != nil {
 			owner = common.faces[owner]
 		}
-		if common.degree <= 1 {
-			p.addWhole(m, owner, common.faces != nil)
-		} else {
+		if common.degree > 1 || !p.addWhole(m, owner, common.faces != nil) {
 			origin, simplices := split(&splitter, m, owner)
 			for _, s := range simplices {
 				p.addSimplex(origin, s, dim, nodes)
@@ -123,20 +123,25 @@ func layOut(common Field) *pieces {
 	return p
 }
 
-func (p *pieces) addWhole(m *mesh.Mesh, owner int, face bool) {
+// addWhole adds a cell or face uncut, if VTK can take it so.
+func (p *pieces) addWhole(m *mesh.Mesh, owner int, face bool) bool {
 	var vertices []int
 	first := len(p.Points)
 	point := func(v int) int { return first + slices.Index(vertices, v) }
-	if face {
+	switch {
+	case face && vtk.Convex(m, m.FaceVertices(nil, owner)):
 		vertices = m.FaceVertices(nil, owner)
 		p.AddOutline(m, vertices, point)
-	} else {
+	case !face && vtk.Plain(m, owner):
 		vertices = m.CellVertices(nil, owner)
 		p.AddCell(m, owner, point)
+	default:
+		return false
 	}
 	for _, v := range vertices {
 		p.Points = append(p.Points, m.Vertex(v))
 	}
+	return true
 }
 
 func (p *pieces) addSimplex(origin mesh.Point, s geom.Simplex, dim int, nodes [][4]int) {

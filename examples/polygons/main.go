@@ -1,0 +1,31 @@
+// Polygons raises the degree on a fixed mesh of 30 Voronoi cells. For a Cauchy
+// problem that helps more than refinement, until round-off takes over.
+package main
+
+import (
+	"context"
+	"fmt"
+	"log"
+
+	"github.com/cauchy/cauchy/mesh"
+	"github.com/cauchy/cauchy/pdwg/pdwgtest"
+)
+
+func main() {
+	m, err := mesh.Voronoi(mesh.Point{}, mesh.Point{X: 1, Y: 1}, 30, 10, 1)
+	if err != nil {
+		log.Fatal(err)
+	}
+	exact, bottom := pdwgtest.Smooth(2), mesh.Named("bottom")
+	fmt.Println("degree  L2 error  condition")
+	for degree := 1; degree <= 8; degree++ {
+		solution, err := exact.Problem(m, degree, bottom, bottom).Solve(context.Background())
+		if err != nil {
+			log.Fatal(err)
+		}
+		fmt.Printf("%6d  %8.0e  %9.0e\n", degree, solution.Errors(exact.Value).L2, solution.Quality.Condition)
+		for _, warning := range solution.Quality.Warnings {
+			fmt.Println(warning)
+		}
+	}
+}

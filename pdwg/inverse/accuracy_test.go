@@ -1,0 +1,250 @@
+package inverse_test
+
+import (
+	"flag"
+	"fmt"
+	"math"
+	"math/rand/v2"
+	"slices"
+	"testing"
+
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/spatial/r3"
+	"gonum.org/v1/gonum/stat"
+
+	"github.com/cauchy/cauchy/internal/must"
+	"github.com/cauchy/cauchy/internal/testmesh"
+	"github.com/cauchy/cauchy/mesh"
+	"github.com/cauchy/cauchy/mesh/meshio"
+	"github.com/cauchy/cauchy/pdwg"
+	"github.com/cauchy/cauchy/pdwg/inverse"
+	"github.com/cauchy/cauchy/pdwg/pdwgtest"
+	"github.com/cauchy/cauchy/weakfem"
+)
+
+var drawCount = flag.Int("draws", 20, "the number of noise draws for each case")
+
+type number = pdwgtest.Number
+
+// synthetic is a problem with sensors and a known solution.
+type synthetic struct {
+	exact   pdwgtest.Exact
+	problem pdwg.Problem
+	sensors []mesh.Point
+}
+
+func annulus() synthetic {
+	s := synthetic{exact: pdwgtest.Manufacture(func(x, y, _ number) number { return x.Exp().Mul(y.Cos()) }, nil)}
+	s.problem = s.exact.Problem(must.Get(mesh.Annulus(0.5, 1, 128, 12, mesh.Triangles)), 2, mesh.Selector{}, mesh.Named("outer"))
+	for i := range 64 {
+		sin, cos := math.Sincos(2 * math.Pi * float64(i) / 64)
+		s.sensors = append(s.sensors, mesh.Point{X: cos, Y: sin})
+	}
+	return s
+}
+
+func square(n int) synthetic {
+	s := synthetic{exact: pdwgtest.Manufacture(func(x, y, _ number) number {
+		return x.Scale(math.Pi).Cos().Mul(y.Scale(math.Pi).Cosh()).Scale(1 / math.Cosh(math.Pi)).Add(x).Add(y)
+	}, nil)}
+	s.problem = s.exact.Problem(must.Get(mesh.UnitSquare(n)), 2, mesh.Selector{}, mesh.Named("bottom", "left", "right"))
+	for i := range 64 {
+		s.sensors = append(s.sensors, mesh.Point{X: (float64(i) + 0.5) / 64})
+	}
+	return s
+}
+
+func (s synthetic) model(t testing.TB, opts ...inverse.Option) *inverse.Model {
+	return must.Get(inverse.New(t.Context(), s.problem, s.sensors, opts...))
+}
+
+// readings have noise relative to their root mean square, whose size is returned too.
+func (s synthetic) readings(level float64, seed int) (readings []float64, noise float64) {
+	for _, x := range s.sensors {
+		readings = append(readings, s.exact.Value(x))
+	}
+	noise = level * floats.Norm(readings, 2) / math.Sqrt(float64(len(readings)))
+	random := rand.New(rand.NewPCG(uint64(seed), 9))
+	for i := range readings {
+		readings[i] += noise * random.NormFloat64()
+	}
+	return readings, noise
+}
+
+func relativeError(trace *weakfem.Trace, exact func(mesh.Point) float64) float64 {
+	truth := must.Get(must.Get(trace.Space().ProjectFaces(mesh.Indices(trace.Faces()...), func(x, _ mesh.Point) float64 { return exact(x) })).Trace(mesh.Indices(trace.Faces()...)))
+	return must.Get(trace.L2Error(exact)) / truth.L2()
+}
+
+// errors returns the sorted errors of the draws.
+func (s synthetic) errors(t *testing.T, model *inverse.Model, level float64, rule inverse.Rule) (errors []float64) {
+	for seed := range *drawCount {
+		readings, noise := s.readings(level, seed)
+		opts := []inverse.Option{inverse.WithRule(rule)}
+		if rule == inverse.Discrepancy {
+			opts = append(opts, inverse.WithNoise(noise))
+		}
+		errors = append(errors, relativeError(must.Get(model.Reconstruct(t.Context(), readings, opts...)).Value, s.exact.Value))
+	}
+	slices.Sort(errors)
+	return errors
+}
+
+func median(values []float64) float64 {
+	sorted := slices.Sorted(slices.Values(values))
+	return (sorted[len(sorted)/2] + sorted[(len(sorted)-1)/2]) / 2
+}
+
+func TestErrorsOnTheAnnulusAndTheSquare(t *testing.T) {
+	for _, c := range []struct {
+		name                 string
+		synthetic            synthetic
+		level, median, worst float64
+	}{{"annulus", annulus(), 0.01, 0.016, 0.03}, {"square", square(32), 0.01, 0.03, 0.15}, {"square", square(32), 0.05, 0.05, 0.15}} {
+		model := c.synthetic.model(t)
+		for rule, name := range []string{"safe", "robust GCV", "L-curve", "discrepancy"} {
+			errors := c.synthetic.errors(t, model, c.level, inverse.Rule(rule))
+			t.Logf("%s, %g%%, %s: median %.3f, 99%% %.3f, worst %.3f", c.name, 100*c.level, name, median(errors), errors[(len(errors)-1)*99/100], slices.Max(errors))
+			if inverse.Rule(rule) == inverse.Safe {
+				assert.LessOrEqual(t, median(errors), c.median)
+				assert.LessOrEqual(t, slices.Max(errors), c.worst)
+			} else if c.level == 0.01 {
+				assert.LessOrEqual(t, median(errors), 2*c.median)
+			}
+		}
+	}
+}
+
+func TestErrorFallsWithTheNoise(t *testing.T) {
+	for _, s := range []synthetic{annulus(), square(16)} {
+		model := s.model(t)
+		var medians []float64
+		for _, level := range []float64{1e-1, 1e-2, 1e-3, 1e-4, 1e-5} {
+			medians = append(medians, median(s.errors(t, model, level, inverse.Safe)))
+		}
+		t.Logf("%.1e", medians)
+		assert.IsDecreasing(t, medians)
+	}
+}
+
+func TestUncertaintyCoversTheError(t *testing.T) {
+	for name, s := range map[string]synthetic{"annulus": annulus(), "square": square(16), "spheres": spheres(4)} {
+		model := s.model(t)
+		for _, level := range []float64{0.01, 0.05} {
+			var covered, total, squares float64
+			for seed := range *drawCount {
+				readings, _ := s.readings(level, seed)
+				r := must.Get(model.Reconstruct(t.Context(), readings))
+				deviation := must.Get(r.Uncertainty())
+				for _, face := range r.Value.Faces() {
+					x := s.problem.Mesh.FaceCentroid(face)
+					score := math.Abs(r.Value.OnFace(face, x)-s.exact.Value(x)) / deviation.OnFace(face, x)
+					if total, squares = total+1, squares+score*score; score < 2 {
+						covered++
+					}
+				}
+			}
+			t.Logf("%s, %g%%: coverage %.3f, error over deviation %.2f", name, 100*level, covered/total, math.Sqrt(squares/total))
+			assert.Greater(t, covered/total, 0.9)
+			assert.Greater(t, math.Sqrt(squares/total), 0.03, "the band is not absurdly wide")
+		}
+	}
+}
+
+func TestUncertaintyGrowsAwayFromTheSensors(t *testing.T) {
+	s := annulus()
+	s.sensors = s.sensors[:16]
+	readings, _ := s.readings(0.001, 0)
+	deviation := must.Get(must.Get(s.model(t).Reconstruct(t.Context(), readings)).Uncertainty())
+	near, _ := deviation.At(mesh.Point{X: 0.3535, Y: 0.3535})
+	far, _ := deviation.At(mesh.Point{X: -0.3535, Y: -0.3535})
+	assert.Greater(t, far, 2*near)
+}
+
+// spheres has harmonics of degree 1 and 2 whose flux vanishes on the unit sphere.
+func spheres(n int) synthetic {
+	s := synthetic{exact: pdwgtest.Manufacture(func(x, y, z number) number {
+		r2 := x.Pow(2).Add(y.Pow(2)).Add(z.Pow(2))
+		return z.Mul(r2.Pow(-1.5).Scale(0.5).Shift(1)).Add(x.Mul(y).Mul(r2.Pow(-2.5).Scale(2.0 / 3).Shift(1)).Scale(0.5))
+	}, nil)}
+	s.problem = pdwg.Problem{Mesh: must.Get(mesh.Shell(0.6, 1, n, n/2, mesh.Tetrahedra)), Neumann: []pdwg.Neumann{{On: mesh.Named("outer")}}}
+	for i := range 100 {
+		z := 1 - (2*float64(i)+1)/100
+		sin, cos := math.Sincos(float64(i) * math.Pi * (3 - math.Sqrt(5)))
+		s.sensors = append(s.sensors, r3.Add(r3.Scale(math.Sqrt(1-z*z), mesh.Point{X: cos, Y: sin}), mesh.Point{Z: z}))
+	}
+	return s
+}
+
+func TestConcentricSpheres(t *testing.T) {
+	var errors []float64
+	for _, n := range []int{4, 8} {
+		s := spheres(n)
+		errors = append(errors, median(s.errors(t, s.model(t), 0.005, inverse.Safe)))
+	}
+	t.Logf("%.3f", errors)
+	assert.Less(t, errors[1], errors[0]/2)
+	assert.Less(t, errors[1], 0.04)
+}
+
+type tank struct {
+	model            *inverse.Model
+	electrodes, cage *inverse.Measurements
+}
+
+func readTank(t testing.TB, opts ...inverse.Option) tank {
+	m := must.Get(meshio.ReadFile(testmesh.Shared(t, "tank/tank.msh")))
+	electrodes := must.Get(inverse.ReadCSVFile(testmesh.Shared(t, "tank/electrodes.csv")))
+	problem := pdwg.Problem{Mesh: m, Neumann: []pdwg.Neumann{{On: mesh.Named("tank")}}}
+	return tank{must.Get(inverse.New(t.Context(), problem, electrodes.Sensors, opts...)), electrodes, must.Get(inverse.ReadCSVFile(testmesh.Shared(t, "tank/cage.csv")))}
+}
+
+// score returns the medians over the frames, with some electrodes dead.
+func (k tank) score(t testing.TB, dead []int, opts ...inverse.Option) (relative, correlation float64) {
+	var errors, correlations []float64
+	for i, frame := range k.electrodes.Frames {
+		frame = slices.Clone(frame)
+		for _, sensor := range dead {
+			frame[sensor] = math.NaN()
+		}
+		r := must.Get(k.model.Reconstruct(t.Context(), frame, opts...))
+		var found []float64
+		for _, x := range k.cage.Sensors {
+			value, inside := r.At(x)
+			require.True(t, inside)
+			found = append(found, value)
+		}
+		truth := k.cage.Frames[i]
+		errors, correlations = append(errors, floats.Distance(found, truth, 2)/floats.Norm(truth, 2)), append(correlations, stat.Correlation(found, truth, nil))
+	}
+	require.Len(t, errors, 66)
+	return median(errors), median(correlations)
+}
+
+func TestTorsoTank(t *testing.T) {
+	k := readTank(t)
+	relative, correlation := k.score(t, nil)
+	t.Logf("all alive: %.4f, %.4f", relative, correlation)
+	assert.LessOrEqual(t, relative, 0.345)
+	assert.GreaterOrEqual(t, correlation, 0.938)
+	for seed := range 3 {
+		worse, weaker := k.score(t, rand.New(rand.NewPCG(uint64(seed), 1)).Perm(192)[:19])
+		t.Logf("19 dead: %.4f, %.4f", worse, weaker)
+		assert.Less(t, worse, relative+0.015)
+		assert.Greater(t, weaker, correlation-0.005)
+	}
+	for rule, name := range map[inverse.Rule]string{inverse.RobustGCV: "robust GCV", inverse.LCurve: "L-curve"} {
+		relative, correlation = k.score(t, nil, inverse.WithRule(rule))
+		t.Log(name, fmt.Sprintf("%.4f, %.4f", relative, correlation))
+		assert.Less(t, relative, 0.36)
+	}
+}
+
+// BenchmarkTorsoTank runs from the files to the values at the cage in the last frame.
+func BenchmarkTorsoTank(b *testing.B) {
+	for b.Loop() {
+		readTank(b).score(b, nil)
+	}
+}

@@ -1,0 +1,112 @@
+package inverse_test
+
+import (
+	"fmt"
+	"strings"
+	"testing"
+
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+	"golang.org/x/text/encoding/unicode"
+
+	"github.com/cauchy/cauchy/internal/must"
+	"github.com/cauchy/cauchy/pdwg/inverse"
+)
+
+const (
+	plainCSV = "name,x,y,t1,t2\nAé,0.5,-1,1234.5,2\nB,1,2.25,,1e-3\n"
+	// It is compared as text, since NaN equals nothing.
+	plainContent = "&{[{0.5 -1 0} {1 2.25 0}] [Aé B] [] [[1234.5 NaN] [2 0.001]] [t1 t2]}"
+)
+
+func utf16(order unicode.Endianness, mark unicode.BOMPolicy, text string) string {
+	return must.Get(unicode.UTF16(order, mark).NewEncoder().String(text))
+}
+
+var sameCSV = map[string]string{
+	"plain":             plainCSV,
+	"byte-order mark":   "\uFEFF" + strings.ReplaceAll(plainCSV, "\n", "\r\n"),
+	"old Mac":           strings.ReplaceAll(plainCSV, "\n", "\r"),
+	"UTF-16 with tabs":  utf16(unicode.LittleEndian, unicode.UseBOM, strings.ReplaceAll(plainCSV, ",", "\t")),
+	"UTF-16 big, bare":  utf16(unicode.BigEndian, unicode.IgnoreBOM, plainCSV),
+	"UTF-16 small bare": utf16(unicode.LittleEndian, unicode.IgnoreBOM, plainCSV),
+	"Windows code page": strings.Replace(plainCSV, "é", "\xE9", 1),
+	"German":            "sep=;\nMessung bei x und y;;\n\nName;X [mm];Y [mm];t1;t2;\n;;;;\nAé;0,5;-1;1.234,5;2;\n\nB;1;2,25;#NV;1E-03;\n",
+	"quoted commas":     "\"ID\", \"x\", \"y\", \"t1\", \"t2\"\nAé,\"0,5\",−1,\"1 234,5\",2\nB,1,\"2,25\",n/a,\"0,001\"",
+	"spaces":            "# sensor x y t1 t2\nAé 0.5 -1 1234.5 2\n# a remark\nB  1 2.25 NaN 0.001\n",
+	"units and remarks": "t1,Y,X,label,t2,note\nV,m,m,,V,\n\"1,234.5\",-1,.5,Aé,2,loose\n,2.25,1,B,.001,\n",
+}
+
+func TestCSVAsPeopleSaveIt(t *testing.T) {
+	for name, text := range sameCSV {
+		m, err := inverse.ReadCSV(strings.NewReader(text))
+		if assert.NoError(t, err, name) {
+			assert.Equal(t, plainContent, fmt.Sprint(m), name)
+		}
+	}
+}
+
+var badCSV = map[string]string{
+	"":                        "no line is a header",
+	"1,2,3\n":                 "no line is a header",
+	"PK\x03\x04":              "save it as CSV",
+	"x,y\n":                   "nothing below the header",
+	"x,y,X\n1,2,3":            "column 1 or 3 is x",
+	"x (m),y (mm)\n1,2":       "different units",
+	"x,y,t\n1,2":              "line 2 has 2 cells",
+	"x,y,t\n1,5,2,3":          "with decimal commas separate by semicolons",
+	"x,y,t\n1,,3":             `line 2, column 2 ("y"): every sensor needs its position`,
+	"x,y,t\n1,2,3\n1,2,3V":    `line 3, column 3 ("t"): "3V" is not a finite number`,
+	"x,y,t\n1,2,3\n1,2,inf":   "not a finite number",
+	"x,y,t\n1,2,1e999":        "not a finite number",
+	"x,y,noise\n1,2,0":        "a noise above 0",
+	"x;y;t\n1,5;2;1.234":      `a point, as in "1.234" at line 2, column 3`,
+	"x\ty\tt\n1\t2\t1,234":    "decimal mark or a thousands separator",
+	"x,y,,t\n1,2,3,4":         "column 3 has numbers and no heading",
+	"x;y;t\n1,5;2;1.234.5,67": "ambiguous",
+}
+
+func TestBadAndAmbiguousCSV(t *testing.T) {
+	for text, want := range badCSV {
+		_, err := inverse.ReadCSV(strings.NewReader(text))
+		assert.ErrorIs(t, err, inverse.ErrCSV, text)
+		assert.ErrorContains(t, err, want, text)
+	}
+}
+
+const positionsCSV = "Sensor,x,y,z,Sigma\nT1,0,0,1,0.1\nT2,1,0,1,0.2\n"
+
+func TestFramesFromALogger(t *testing.T) {
+	m := must.Get(inverse.ReadCSV(strings.NewReader(positionsCSV)))
+	require.NoError(t, m.ReadFrames(strings.NewReader("Logger 7\nDate;Time;t2 (°C);t1 (°C);spare\n1.2.;10:00;20,5;21;x\n1.2.;10:01;;22;y\n")))
+	assert.Equal(t, "&{[{0 0 1} {1 0 1}] [T1 T2] [0.1 0.2] [[21 20.5] [22 NaN]] [1.2. 10:00 1.2. 10:01]}", fmt.Sprint(m))
+	assert.ErrorContains(t, m.ReadFrames(strings.NewReader("T1,T1\n1,2")), "column 1 or 2")
+	assert.ErrorContains(t, m.ReadFrames(strings.NewReader("a,b\n1,2")), `such as "T1"`)
+	assert.Len(t, m.Frames, 2)
+}
+
+func FuzzCSV(f *testing.F) {
+	for _, text := range sameCSV {
+		f.Add(text)
+	}
+	for text := range badCSV {
+		f.Add(text)
+	}
+	f.Add("time,T1,T2\n0,1,2\n")
+	f.Fuzz(func(t *testing.T, text string) {
+		logged := must.Get(inverse.ReadCSV(strings.NewReader(positionsCSV)))
+		if err := logged.ReadFrames(strings.NewReader(text)); err != nil {
+			require.ErrorIs(t, err, inverse.ErrCSV)
+		}
+		m, err := inverse.ReadCSV(strings.NewReader(text))
+		if err != nil {
+			require.ErrorIs(t, err, inverse.ErrCSV)
+			return
+		}
+		require.NotRegexp(t, "NaN|Inf", fmt.Sprint(m.Sensors, m.Noise))
+		require.Len(t, m.Labels, len(m.Frames))
+		for _, frame := range m.Frames {
+			require.Len(t, frame, len(m.Sensors))
+		}
+	})
+}
