@@ -7,6 +7,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"regexp"
 	"slices"
 	"strings"
 	"unicode/utf8"
@@ -34,7 +35,7 @@ type Row struct {
 var ErrNoHeader = errors.New("no header")
 
 // Parse finds the encoding, and the delimiter with which some line is a header.
-// What stands above that line, and lines that begin with #, are skipped.
+// What stands above that line, a row of units below it, and comments after # are skipped.
 func Parse(data []byte, isHeader func(cells []string) bool) (*Sheet, error) {
 	text, err := decode(data)
 	if err != nil {
@@ -96,6 +97,8 @@ func (s *Sheet) split(line string) (cells []string, err error) {
 	return cells, nil
 }
 
+var summary = regexp.MustCompile(`(?i)^((grand |sub)?totals?|sum|summe|gesamt|mean|average|avg|mittelwert):?$`)
+
 func (s *Sheet) addRows(lines []string) error {
 	filled := func(cell string) bool { return cell != "" }
 	width := len(s.Header.Cells)
@@ -110,6 +113,9 @@ func (s *Sheet) addRows(lines []string) error {
 		case err != nil:
 			return fmt.Errorf("line %d: %w", number, err)
 		case !slices.ContainsFunc(cells, filled), slices.Equal(cells, s.Header.Cells), line == "#", strings.HasPrefix(line, "# "):
+		case i == 0 && !strings.ContainsAny(line, "0123456789"): // units
+		case slices.ContainsFunc(cells, summary.MatchString):
+			return fmt.Errorf("line %d seems to sum up the others, so it is ambiguous whether it is data; remove or rename it", number)
 		case len(cells) < width:
 			return fmt.Errorf("line %d has %d cells, and the header %d; it is not clear which are missing", number, len(cells), width)
 		case slices.ContainsFunc(cells[width:], filled):

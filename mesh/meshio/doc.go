@@ -29,5 +29,6 @@
 // against the bytes that remain before anything is allocated for it, and
 // compressed data take memory only as they inflate. A file of n bytes may expand
 // to 2²² + 64n numbers, counting coordinates, corners and members of groups, and
-// may have 100,000 names. Beyond these limits the error is [ErrLimit].
+// may have 100,000 names of up to 4,096 bytes. Beyond these limits the error is
+// [ErrLimit].
 package meshio

@@ -204,6 +204,7 @@ func (g *gmsh) joinGroups() {
 				g.note("elements of the unlisted entity %d of dimension %d are in no group", run.number, run.dim)
 			}
 		}
+		g.spend(len(numbers))
 		for _, number := range numbers {
 			// The sign is an orientation, and 0 is no group.
 			if name := g.titles.of(tag{run.dim, max(number, -number)}); number != 0 || name != "0" {

@@ -25,3 +25,12 @@ var gmshForms = func() map[int]form {
 	}
 	return forms
 }()
+
+func isGmshForm(f form) bool {
+	for _, known := range gmshForms {
+		if known == f {
+			return true
+		}
+	}
+	return false
+}

@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+	"sync"
 	"unicode/utf8"
 
 	"golang.org/x/text/encoding/charmap"
@@ -62,6 +63,9 @@ func (d *draft) join(name string, lo, hi int) {
 	if d.spend(hi - lo); lo == hi {
 		return
 	}
+	if len(name) > maxNameBytes {
+		d.refuse(fmt.Errorf("%w: the name %.40q has more than %d bytes", ErrLimit, name, maxNameBytes))
+	}
 	if d.groups == nil {
 		d.groups = map[group][]int32{}
 	}
@@ -104,7 +108,7 @@ func (d *draft) classify(source string, value func(e int) (n int, ok bool), name
 // name gives the mesh the groups of its cells and of its faces.
 func (d *draft) name(m *mesh.Mesh, cellOf []int32) *mesh.Mesh {
 	regions, boundaries := map[string]mesh.Selector{}, map[string]mesh.Selector{}
-	faces := map[int32][]int{}
+	faces, cut := map[int32][]int{}, sync.OnceValue(func() map[[3]int][]int { return cutTriangles(m) })
 	for _, g := range slices.SortedFunc(maps.Keys(d.groups), func(a, b group) int { return strings.Compare(a.name, b.name) }) {
 		var picked []int
 		switch g.dim {
@@ -118,7 +122,11 @@ func (d *draft) name(m *mesh.Mesh, cellOf []int32) *mesh.Mesh {
 			for _, e := range d.groups[g] {
 				found, known := faces[e]
 				if !known {
-					found = m.FindFaces(shapes.Collapse(d.cornersOf(int(e))))
+					corners := shapes.Collapse(d.cornersOf(int(e)))
+					if found = m.FindFaces(corners); len(found) == 0 && len(corners) == 3 {
+						slices.Sort(corners)
+						found = cut()[[3]int(corners)]
+					}
 					faces[e] = found
 				}
 				if picked = append(picked, found...); len(found) == 0 {
@@ -141,4 +149,17 @@ func (d *draft) name(m *mesh.Mesh, cellOf []int32) *mesh.Mesh {
 		d.corrupt("%v", err)
 	}
 	return m
+}
+
+// cutTriangles returns the triangles of warped faces, by their sorted corners.
+func cutTriangles(m *mesh.Mesh) map[[3]int][]int {
+	triangles := map[[3]int][]int{}
+	var corners, outline []int
+	for face := range m.NumFaces() {
+		if corners, outline = m.FaceVertices(corners, face), m.FaceOutline(outline, face); len(corners) == 3 && len(outline) > 3 {
+			slices.Sort(corners)
+			triangles[[3]int(corners)] = []int{face}
+		}
+	}
+	return triangles
 }

@@ -17,6 +17,7 @@ type legacy struct {
 	onCell bool // whether the attributes belong to cells
 	arrays []cellArray
 	fields titles
+	byGmsh bool
 }
 
 // cellList is the nodes of cells, with each one's place in the file.
@@ -50,6 +51,11 @@ func parseLegacy(d *draft) {
 			l.lists[keyword] = l.cellList()
 		case "cell_types":
 			l.types = l.indices(l.values("int", l.integer(), 1))
+			// These types take any number of points, and are how 24, 42 and 69 begin.
+			if end := string(l.data[len(l.data)-2:]); l.order == nil && l.pos == len(l.data) && isSpace(end[0]) && strings.Contains("246", end[1:]) {
+				l.last = l.pos
+				l.corrupt("it may end in the middle of a cell type; if it does not, add a newline")
+			}
 		case "point_data", "cell_data":
 			l.tuples, l.onCell = l.integer(), keyword == "cell_data"
 			if l.tuples < 0 || l.onCell && cellTuples >= 0 && l.tuples != cellTuples {
@@ -78,7 +84,7 @@ func (l *legacy) header() {
 	if version, err := strconv.ParseFloat(string(words[len(words)-1]), 64); err == nil && version > 5.1 {
 		l.unsupported("legacy VTK %g is not read, only versions up to 5.1; %s", version, convertByView)
 	}
-	l.line() // the title
+	l.byGmsh = bytes.HasSuffix(l.line(), []byte("Created by Gmsh"))
 	switch mode := l.keyword(); mode {
 	case "binary":
 		l.order = binary.BigEndian
@@ -178,6 +184,10 @@ func (l *legacy) addCells() (number int) {
 		for i, nodes := range list.nodes {
 			if l.last = list.at[i]; keyword == "cells" {
 				code = l.types[i]
+			}
+			// Where VTK has no type for an order, Gmsh lists all nodes under that of the first.
+			if f := vtkForms[code]; l.byGmsh && f.nodes > 0 && len(nodes) > f.nodes && isGmshForm(form{f.shape, len(nodes)}) {
+				nodes, l.curved[f.shape.dim()] = nodes[:f.nodes], true
 			}
 			l.addVTK(code, number, nodes)
 			number++

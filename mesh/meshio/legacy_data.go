@@ -15,7 +15,8 @@ func (l *legacy) attribute(keyword string) {
 	if l.order != nil {
 		colour = "unsigned_char"
 	}
-	at, name := l.last, l.arrayName()
+	at := l.last
+	name := l.arrayName()
 	switch keyword {
 	case "scalars":
 		typeName, components := l.keyword(), 1

@@ -52,6 +52,7 @@ func parseMedit(d *draft) {
 		case isElement:
 			count := d.count(f.nodes + 1)
 			d.reserve(count, f.shape)
+			f.nodes = meditNodes(d.scanner, count, f)
 			for i := range count {
 				d.more()
 				at := d.pos
@@ -79,6 +80,26 @@ func parseMedit(d *draft) {
 	d.classify("the references",
 		func(e int) (int, bool) { return references[e], referenced[d.elements[e].shape.dim()] },
 		func(id tag) string { return strconv.Itoa(id.number) })
+}
+
+// meditNodes returns the nodes of each element in a section. Gmsh lists elements
+// of a higher order, one a line, under the keyword of the first order.
+func meditNodes(s scanner, count int, f form) int {
+	words := 0
+	for s.more(); s.moreOnLine() && s.atNumber(); s.token() {
+		words++
+	}
+	if words <= f.nodes+1 || !isGmshForm(form{f.shape, words - 1}) {
+		return f.nodes
+	}
+	total := words
+	for ; s.atNumber(); s.token() {
+		total++
+	}
+	if total%words != 0 || total/words != count {
+		return f.nodes
+	}
+	return words - 1
 }
 
 // textPoints reads points of dim coordinates, and calls finish after each.

@@ -15,6 +15,7 @@ import (
 const (
 	maxBytes      = math.MaxInt32 - 1
 	maxNames      = 100_000
+	maxNameBytes  = 4096
 	freeNumbers   = 1 << 22
 	numbersByByte = 64
 	byteOrderMark = "\uFEFF"

@@ -38,11 +38,16 @@ func (d *draft) joinArrays(arrays []cellArray, fields titles) {
 	for _, e := range d.elements {
 		top = max(top, e.shape.dim())
 	}
+	load := func(a cellArray) []float64 {
+		values := a.values()
+		d.spend(max(0, len(d.elements)-len(values))) // the elements of a strip share a value
+		return values
+	}
 	var plain []cellArray
 	for _, a := range arrays {
 		kind, name, _ := strings.Cut(a.name, ":")
 		if dim, marks := map[string]int{"region": top, "boundary": top - 1}[kind]; marks && name != "" {
-			values := a.values()
+			values := load(a)
 			for e, el := range d.elements {
 				if values[el.number] != 0 && el.shape.dim() == dim {
 					d.join(name, e, e+1)
@@ -65,7 +70,7 @@ func (d *draft) joinArrays(arrays []cellArray, fields titles) {
 		if a.name == "gmsh:geometrical" && main >= 0 && main != i {
 			continue
 		}
-		values, fromGmsh := a.values(), a.name == "gmsh:physical" || a.name == "CellEntityIds"
+		values, fromGmsh := load(a), a.name == "gmsh:physical" || a.name == "CellEntityIds"
 		name := func(id tag) string { return fmt.Sprintf("%s=%d", a.name, id.number) }
 		if i == main {
 			name = fields.of

@@ -137,10 +137,6 @@ func sortColumns(s *sheet.Sheet) (roles map[string]int, frames []int, err error)
 }
 
 func (m *Measurements) fill(s *sheet.Sheet) error {
-	// A row of units may follow the header.
-	if cells := s.Rows[0].Cells; len(s.Rows) > 1 && !slices.ContainsFunc(cells, sheet.Numeric) {
-		s.Rows = s.Rows[1:]
-	}
 	roles, columns, err := sortColumns(s)
 	if err != nil {
 		return err
@@ -175,8 +171,8 @@ func (m *Measurements) fill(s *sheet.Sheet) error {
 }
 
 // ReadFrames adds the frames of a logger's file: a row for each time, and a column
-// headed by each sensor's name. Any other columns before the first of those, such as
-// the time, make up the label. It takes the same kinds of text as [ReadCSV].
+// headed by each sensor's name. The columns before those, or else after them, such
+// as the time, make up the label. It takes the same kinds of text as [ReadCSV].
 func (m *Measurements) ReadFrames(r io.Reader) error {
 	sensorOf := map[string]int{}
 	for i, name := range m.Names {
@@ -220,7 +216,11 @@ func (m *Measurements) addFrames(s *sheet.Sheet, find func(heading string) (int,
 		for sensor := range frame {
 			frame[sensor] = values[sensor][row]
 		}
-		m.Frames, m.Labels = append(m.Frames, frame), append(m.Labels, strings.Join(s.Rows[row].Cells[:slices.Min(columns)], " "))
+		label := s.Rows[row].Cells[:slices.Min(columns)]
+		if len(label) == 0 {
+			label = s.Rows[row].Cells[slices.Max(columns)+1:]
+		}
+		m.Frames, m.Labels = append(m.Frames, frame), append(m.Labels, strings.Join(label, " "))
 	}
 	return nil
 }

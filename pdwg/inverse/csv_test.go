@@ -47,23 +47,24 @@ func TestCSVAsPeopleSaveIt(t *testing.T) {
 }
 
 var badCSV = map[string]string{
-	"":                        "no line is a header",
-	"1,2,3\n":                 "no line is a header",
-	"PK\x03\x04":              "save it as CSV",
-	"x,y\n":                   "nothing below the header",
-	"x,y,X\n1,2,3":            "column 1 or 3 is x",
-	"x (m),y (mm)\n1,2":       "different units",
-	"x,y,t\n1,2":              "line 2 has 2 cells",
-	"x,y,t\n1,5,2,3":          "with decimal commas separate by semicolons",
-	"x,y,t\n1,,3":             `line 2, column 2 ("y"): every sensor needs its position`,
-	"x,y,t\n1,2,3\n1,2,3V":    `line 3, column 3 ("t"): "3V" is not a finite number`,
-	"x,y,t\n1,2,3\n1,2,inf":   "not a finite number",
-	"x,y,t\n1,2,1e999":        "not a finite number",
-	"x,y,noise\n1,2,0":        "a noise above 0",
-	"x;y;t\n1,5;2;1.234":      `a point, as in "1.234" at line 2, column 3`,
-	"x\ty\tt\n1\t2\t1,234":    "decimal mark or a thousands separator",
-	"x,y,,t\n1,2,3,4":         "column 3 has numbers and no heading",
-	"x;y;t\n1,5;2;1.234.5,67": "ambiguous",
+	"":                         "no line is a header",
+	"1,2,3\n":                  "no line is a header",
+	"PK\x03\x04":               "save it as CSV",
+	"id,x,y\nA,1,2\nTotal,1,2": "line 3 seems to sum up",
+	"x,y\n":                    "nothing below the header",
+	"x,y,X\n1,2,3":             "column 1 or 3 is x",
+	"x (m),y (mm)\n1,2":        "different units",
+	"x,y,t\n1,2":               "line 2 has 2 cells",
+	"x,y,t\n1,5,2,3":           "with decimal commas separate by semicolons",
+	"x,y,t\n1,,3":              `line 2, column 2 ("y"): every sensor needs its position`,
+	"x,y,t\n1,2,3\n1,2,3V":     `line 3, column 3 ("t"): "3V" is not a finite number`,
+	"x,y,t\n1,2,3\n1,2,inf":    "not a finite number",
+	"x,y,t\n1,2,1e999":         "not a finite number",
+	"x,y,noise\n1,2,0":         "a noise above 0",
+	"x;y;t\n1,5;2;1.234":       `a point, as in "1.234" at line 2, column 3`,
+	"x\ty\tt\n1\t2\t1,234":     "decimal mark or a thousands separator",
+	"x,y,,t\n1,2,3,4":          "column 3 has numbers and no heading",
+	"x;y;t\n1,5;2;1.234.5,67":  "ambiguous",
 }
 
 func TestBadAndAmbiguousCSV(t *testing.T) {
@@ -78,7 +79,7 @@ const positionsCSV = "Sensor,x,y,z,Sigma\nT1,0,0,1,0.1\nT2,1,0,1,0.2\n"
 
 func TestFramesFromALogger(t *testing.T) {
 	m := must.Get(inverse.ReadCSV(strings.NewReader(positionsCSV)))
-	require.NoError(t, m.ReadFrames(strings.NewReader("Logger 7\nDate;Time;t2 (°C);t1 (°C);spare\n1.2.;10:00;20,5;21;x\n1.2.;10:01;;22;y\n")))
+	require.NoError(t, m.ReadFrames(strings.NewReader("Logger 7\nDate;Time;t2 (°C);t1 (°C);spare\n;;°C;°C;\n1.2.;10:00;20,5;21;x\n1.2.;10:01;;22;y\n")))
 	assert.Equal(t, "&{[{0 0 1} {1 0 1}] [T1 T2] [0.1 0.2] [[21 20.5] [22 NaN]] [1.2. 10:00 1.2. 10:01]}", fmt.Sprint(m))
 	assert.ErrorContains(t, m.ReadFrames(strings.NewReader("T1,T1\n1,2")), "column 1 or 2")
 	assert.ErrorContains(t, m.ReadFrames(strings.NewReader("a,b\n1,2")), `such as "T1"`)

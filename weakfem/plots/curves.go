@@ -137,7 +137,7 @@ func Convergence(h []float64, errors map[string][]float64) (*Picture, error) {
 	for _, size := range h {
 		sizes = append(sizes, plot.Tick{Value: size, Label: fmt.Sprintf("%.3g", size)})
 	}
-	p.X.Scale, p.Y.Scale, p.X.Tick.Marker, p.Y.Tick.Marker = plot.LogScale{}, plot.LogScale{}, sizes, plot.LogTicks{Prec: -1}
+	p.X.Scale, p.Y.Scale, p.X.Tick.Marker, p.Y.Tick.Marker = plot.LogScale{}, plot.LogScale{}, sizes, boundedLogTicks{}
 	p.Y.Min, p.Y.Max = 0.9*math.Pow(10, math.Floor(math.Log10(p.Y.Min))), 1.1*math.Pow(10, math.Ceil(math.Log10(p.Y.Max)))
 	p.Legend.Top = false
 	return New(p), nil
@@ -151,4 +151,11 @@ func logarithms(values []float64) (result []float64, ok bool) {
 		result = append(result, math.Log(v))
 	}
 	return result, true
+}
+
+// boundedLogTicks drops the ticks outside the axis, for which gonum would leave room.
+type boundedLogTicks struct{}
+
+func (boundedLogTicks) Ticks(low, high float64) []plot.Tick {
+	return slices.DeleteFunc(plot.LogTicks{Prec: 3}.Ticks(low, high), func(t plot.Tick) bool { return t.Value < low || t.Value > high })
 }

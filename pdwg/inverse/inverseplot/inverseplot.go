@@ -65,7 +65,7 @@ func logarithmic(x, y string) *plot.Plot {
 type decades struct{}
 
 func (decades) Ticks(low, high float64) []plot.Tick {
-	ticks := slices.DeleteFunc(plot.LogTicks{Prec: 1}.Ticks(low, high), func(t plot.Tick) bool { return t.Label == "" })
+	ticks := slices.DeleteFunc(plot.LogTicks{Prec: 3}.Ticks(low, high), func(t plot.Tick) bool { return t.Label == "" || t.Value < low || t.Value > high })
 	for i := range ticks {
 		if i%(1+len(ticks)/7) != 0 {
 			ticks[i].Label = ""
