@@ -52,8 +52,12 @@ func (d *draft) distinct(dim int) (cells, cellOf []int32) {
 		slices.Sort(id.corners[:len(corners)])
 		return id
 	}
-	// An open-addressed table of 1 + element is a tenth of the size of a map.
-	table, seed, repeats := make([]int32, 2*len(d.elements)), maphash.MakeSeed(), 0
+	// An open-addressed table is a fraction of the size of a map.
+	type entry struct {
+		hash  uint32
+		after int32 // 1 + the element; 0 if the entry is free
+	}
+	table, seed, repeats := make([]entry, 2*len(d.elements)), maphash.MakeSeed(), 0
 	cellOf = make([]int32, len(d.elements))
 	for e, el := range d.elements {
 		if el.shape.dim() != dim {
@@ -61,16 +65,17 @@ func (d *draft) distinct(dim int) (cells, cellOf []int32) {
 		}
 		if el.shape.corners() > 0 {
 			id := identify(e)
-			slot := int(maphash.Comparable(seed, id) % uint64(len(table)))
-			for table[slot] != 0 && identify(int(table[slot]-1)) != id {
+			hash := uint32(maphash.Comparable(seed, id))
+			slot := int(hash % uint32(len(table)))
+			for table[slot].after != 0 && (table[slot].hash != hash || identify(int(table[slot].after-1)) != id) {
 				slot = (slot + 1) % len(table)
 			}
-			if table[slot] != 0 {
-				cellOf[e] = cellOf[table[slot]-1]
+			if after := table[slot].after; after != 0 {
+				cellOf[e] = cellOf[after-1]
 				repeats++
 				continue
 			}
-			table[slot] = int32(e + 1)
+			table[slot] = entry{hash, int32(e + 1)}
 		}
 		cellOf[e], cells = int32(len(cells)), append(cells, int32(e))
 	}
