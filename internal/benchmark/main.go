@@ -14,6 +14,7 @@ import (
 	"time"
 
 	"github.com/cauchy/cauchy/mesh"
+	"github.com/cauchy/cauchy/mesh/meshio"
 	"github.com/cauchy/cauchy/pdwg"
 	"github.com/cauchy/cauchy/solver"
 )
@@ -38,8 +39,12 @@ func build() (*mesh.Mesh, error) {
 	switch *kind {
 	case "square":
 		return mesh.UnitSquare(*size)
-	default:
+	case "cube":
 		return mesh.UnitCube(*size)
+	case "voronoi":
+		return mesh.Voronoi(mesh.Point{}, mesh.Point{X: 1, Y: 1}, *size, 3, 1)
+	default:
+		return meshio.ReadFile(*kind)
 	}
 }
 

@@ -22,10 +22,9 @@ var active = supported()[0]
 const TileMultiple = 24
 
 // Tile returns the size of the block of C that one call of a micro-kernel updates.
-func Tile() (rows, columns int) {
-	size := [...][2]int{plain: {4, 4}, avx2: {12, 4}, avx512: {24, 8}, neon: {8, 4}}[active]
-	return size[0], size[1]
-}
+func Tile() (rows, columns int) { return tiles[active][0], tiles[active][1] }
+
+var tiles = [...][2]int{plain: {4, 4}, avx2: {12, 4}, avx512: {24, 8}, neon: {8, 4}}
 
 // Operand is the right factor of a product: entry (l, j) is Data[l·Down + j·Across].
 type Operand struct {
@@ -45,6 +44,17 @@ func MulSub(m, n, k int, a []float64, lda int, b Operand, c []float64, ldc int) 
 		for i := 0; i < m; i += rows {
 			tile(min(rows, m-i), min(columns, n-j), k, a[i:], lda, right, b.Down, b.Across, c[j*ldc+i:], ldc)
 		}
+	}
+}
+
+// MulSubPacked is MulSub for at most a tile's columns, with A packed in strips of a
+// tile's rows and B in one of its columns. It leaves out the first skip rows of A.
+func MulSubPacked(m, n, k int, a []float64, skip int, b, c []float64, ldc int) {
+	rows, columns := Tile()
+	_, _, _ = a[(skip+m+rows-1)/rows*rows*k-1], b[(k-1)*columns+n-1], c[(n-1)*ldc+m-1]
+	a, skip = a[skip/rows*rows*k:], skip%rows
+	for i, at := 0, 0; i < m; i, at, skip = i+rows-skip, at+rows*k, 0 {
+		tile(min(rows-skip, m-i), n, k, a[at+skip:], rows, b, columns, 1, c[i:], ldc)
 	}
 }
 
@@ -73,6 +83,14 @@ func Residual(y, b, a []float64, lda int, x []float64) float64 {
 		_ = a[(len(x)-1)*lda+len(y)-1]
 	}
 	return residual(y, b, a, lda, x)
+}
+
+// SubDots sets y = y − Aᵀ·x.
+func SubDots(y, a []float64, lda int, x []float64) {
+	if len(y) > 0 && len(x) > 0 {
+		_ = a[(len(y)-1)*lda+len(x)-1]
+		subDots(y, a, lda, x)
+	}
 }
 
 // Scale sets dst = alpha·src.

@@ -50,6 +50,22 @@ func TestMulSub(t *testing.T) {
 	})
 }
 
+func TestPackedProductMatchesThePlainOne(t *testing.T) {
+	eachFamily(t, func(t *testing.T) {
+		const height, k = 2 * TileMultiple, 5
+		rows, columns := Tile()
+		a, b, packed := integers(height*k), integers(columns*k), make([]float64, height*k)
+		Pack(packed, rows, height, k, a, height)
+		for skip := range height - 3 {
+			m, n := height-skip-skip%3, 1+skip%columns
+			got, want := integers(height*n), integers(height*n)
+			tilePlain(m, n, k, a[skip:], height, b, columns, 1, want, height)
+			MulSubPacked(m, n, k, packed, skip, b, got, height)
+			require.Equal(t, want, got)
+		}
+	})
+}
+
 func TestVectorKernelsMatchPlainGo(t *testing.T) {
 	eachFamily(t, func(t *testing.T) {
 		for m := range 80 {
@@ -57,6 +73,11 @@ func TestVectorKernelsMatchPlainGo(t *testing.T) {
 			got, want := integers(m+9), integers(m+9)
 			a, x := integers((m+1)*k), integers(k)
 			require.Equal(t, residualPlain(want[:m], src, a, m+1, x), Residual(got[:m], src, a, m+1, x))
+			require.Equal(t, want, got)
+
+			tall := integers((m + 1) * (m % 10))
+			subDotsPlain(want[:m%10], tall, m+1, src)
+			SubDots(got[:m%10], tall, m+1, src)
 			require.Equal(t, want, got)
 
 			scalePlain(want[:m], -3, src)

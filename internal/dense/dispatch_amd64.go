@@ -9,7 +9,7 @@ import (
 )
 
 func supported() (families []family) {
-	if cpu.X86.HasAVX512F && cpu.X86.HasAVX512VL && cpu.X86.HasAVX512DQ && cpu.X86.HasBMI2 {
+	if cpu.X86.HasAVX512F && cpu.X86.HasAVX512VL && cpu.X86.HasAVX512DQ && cpu.X86.HasBMI2 && cpu.X86.HasAVX2 && cpu.X86.HasFMA {
 		families = append(families, avx512)
 	}
 	if cpu.X86.HasAVX2 && cpu.X86.HasFMA {
@@ -49,6 +49,17 @@ func residual(y, b, a []float64, lda int, x []float64) float64 {
 		return residualAVX2(len(y), len(x), &y[0], &b[0], unsafe.SliceData(a), lda, unsafe.SliceData(x))
 	default:
 		return residualPlain(y, b, a, lda, x)
+	}
+}
+
+// subDots is bound by memory, so AVX2 serves AVX-512 too.
+func subDots(y, a []float64, lda int, x []float64) {
+	if active == plain {
+		subDotsPlain(y, a, lda, x)
+		return
+	}
+	for j := 0; j < len(y); j += 4 {
+		subDotsAVX2(len(x), min(4, len(y)-j), &y[j], &a[j*lda], lda, &x[0])
 	}
 }
 

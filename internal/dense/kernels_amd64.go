@@ -45,3 +45,6 @@ func scatterAVX2(n int, dst *float64, stride int, width int, src *float64)
 
 //go:noescape
 func addRunsAVX2(dst *float64, src *float64, runs *int32, count int, skip int)
+
+//go:noescape
+func subDotsAVX2(m int, n int, y *float64, a *float64, lda int, x *float64)

@@ -1490,3 +1490,78 @@ swept:
 runs_done:
 	VZEROUPPER
 	RET
+
+// func subDotsAVX2(m int, n int, y *float64, a *float64, lda int, x *float64)
+// Requires: AVX, CMOV, FMA3
+TEXT ·subDotsAVX2(SB), NOSPLIT, $0-48
+	MOVQ    m+0(FP), AX
+	MOVQ    n+8(FP), CX
+	MOVQ    x+40(FP), DX
+	MOVQ    lda+32(FP), BX
+	SHLQ    $0x03, BX
+	MOVQ    a+24(FP), SI
+	VXORPD  Y0, Y0, Y0
+	LEAQ    (SI)(BX*1), DI
+	CMPQ    CX, $0x01
+	CMOVQLE SI, DI
+	VXORPD  Y1, Y1, Y1
+	LEAQ    (DI)(BX*1), R8
+	CMPQ    CX, $0x02
+	CMOVQLE DI, R8
+	VXORPD  Y2, Y2, Y2
+	LEAQ    (R8)(BX*1), BX
+	CMPQ    CX, $0x03
+	CMOVQLE R8, BX
+	VXORPD  Y3, Y3, Y3
+
+vectors:
+	CMPQ        AX, $0x00000004
+	JL          vectors_done
+	VMOVUPD     (DX), Y4
+	VMOVUPD     (SI), Y5
+	VFMADD231PD Y5, Y4, Y0
+	VMOVUPD     (DI), Y5
+	VFMADD231PD Y5, Y4, Y1
+	VMOVUPD     (R8), Y5
+	VFMADD231PD Y5, Y4, Y2
+	VMOVUPD     (BX), Y5
+	VFMADD231PD Y5, Y4, Y3
+	ADDQ        $0x00000020, DX
+	ADDQ        $0x00000020, SI
+	ADDQ        $0x00000020, DI
+	ADDQ        $0x00000020, R8
+	ADDQ        $0x00000020, BX
+	SUBQ        $0x00000004, AX
+	JMP         vectors
+
+vectors_done:
+	TESTQ       AX, AX
+	JZ          swept
+	LEAQ        laneMasks<>+0(SB), R9
+	NEGQ        AX
+	VMOVUPD     32(R9)(AX*8), Y4
+	VMASKMOVPD  (DX), Y4, Y5
+	VMASKMOVPD  (SI), Y4, Y6
+	VFMADD231PD Y6, Y5, Y0
+	VMASKMOVPD  (DI), Y4, Y6
+	VFMADD231PD Y6, Y5, Y1
+	VMASKMOVPD  (R8), Y4, Y6
+	VFMADD231PD Y6, Y5, Y2
+	VMASKMOVPD  (BX), Y4, Y4
+	VFMADD231PD Y4, Y5, Y3
+
+swept:
+	VHADDPD    Y1, Y0, Y0
+	VHADDPD    Y3, Y2, Y2
+	VPERM2F128 $0x20, Y2, Y0, Y1
+	VPERM2F128 $0x31, Y2, Y0, Y3
+	VADDPD     Y3, Y1, Y1
+	MOVQ       y+16(FP), AX
+	LEAQ       laneMasks<>+0(SB), DX
+	NEGQ       CX
+	VMOVUPD    32(DX)(CX*8), Y0
+	VMASKMOVPD (AX), Y0, Y2
+	VSUBPD     Y1, Y2, Y1
+	VMASKMOVPD Y1, Y0, (AX)
+	VZEROUPPER
+	RET

@@ -44,6 +44,16 @@ func residualPlain(y, b, a []float64, lda int, x []float64) (largest float64) {
 	return largest
 }
 
+func subDotsPlain(y, a []float64, lda int, x []float64) {
+	for j := range y {
+		var sum float64
+		for i, v := range a[j*lda:][:len(x)] {
+			sum += v * x[i]
+		}
+		y[j] -= sum
+	}
+}
+
 func scalePlain(dst []float64, alpha float64, src []float64) {
 	for i, v := range src {
 		dst[i] = alpha * v

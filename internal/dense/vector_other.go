@@ -9,3 +9,5 @@ func scale(dst []float64, alpha float64, src []float64) { scalePlain(dst, alpha,
 func scatter(dst []float64, stride, width int, src []float64) { scatterPlain(dst, stride, width, src) }
 
 func addRuns(dst, src []float64, runs []Run, skip int) { addRunsPlain(dst, src, runs, skip) }
+
+func subDots(y, a []float64, lda int, x []float64) { subDotsPlain(y, a, lda, x) }

@@ -48,7 +48,6 @@ func (a *assembly) do(w *worker, part int) {
 		lo, height = own+s*stripWidth, int(f.rest)-s*stripWidth
 		hi, target, shift = lo+min(height, stripWidth), a.strips[s], -lo
 	}
-	// For the panel, writing before reading spares the fault on the zero page.
 	clear(target)
 	for c := f.firstChild; c != none; c = w.plan.fronts[c].sibling {
 		child := &w.plan.fronts[c]
@@ -136,9 +135,9 @@ func (w *worker) addDelayed(f *front, p *panel, c int32) {
 			position = from.moved[j]
 		}
 		e.positions = append(e.positions, position)
-		source := from.values[j*int(from.rows):][:from.rows]
-		copy(p.values[column*height+column:], source[j:from.columns])
-		source = source[from.columns:]
+		source, length := from.group(j - j%group)
+		source = source[j%group*(length+1):]
+		source = source[copy(p.values[column*height+column:], source[:int(from.columns)-j]):]
 		for _, run := range w.plan.places(child) {
 			for i, v := range source[:run.Length] {
 				if row := int(run.Start) + i; row < int(f.own) {

@@ -28,13 +28,15 @@ type Factors struct {
 	plan    *Plan
 	workers int
 	panels  []panel
+	spare   sync.Pool // of *substitution
 }
 
 // panel is the fully summed columns of a front. Its rows are those columns, and
 // then the rest of the front.
 type panel struct {
 	// values holds the columns: L for the pivots, and the Schur complement for
-	// those that are delayed. D's diagonal and subdiagonal follow.
+	// those that are delayed. D's diagonal and subdiagonal follow. Once the front is
+	// done, each group of columns keeps only the rows from its first column on.
 	values []float64
 	// moved is the position of each column, or nil if they are the front's own, in order.
 	moved                 []int32
@@ -42,8 +44,36 @@ type panel struct {
 }
 
 func (p *panel) diagonals() (main, below []float64) {
-	d := p.values[int(p.rows)*int(p.columns):]
+	d := p.values[len(p.values)-2*int(p.columns):]
 	return d[:p.columns], d[p.columns:]
+}
+
+// group is the number of columns of L that are stored, and applied, together.
+const group = 8
+
+// groupStart is where the group that begins at column lo starts in a finished panel.
+func groupStart(rows, lo int64) int64 { return lo*rows - lo*(lo-group)/2 }
+
+// panelLen counts the values of a finished panel.
+func panelLen(rows, columns int64) int64 {
+	last := columns / group * group
+	return groupStart(rows, last) + (columns-last)*(rows-last) + 2*columns
+}
+
+// group returns the columns from lo on of a finished panel, from row lo on, and their height.
+func (p *panel) group(lo int) (values []float64, height int) {
+	return p.values[groupStart(int64(p.rows), int64(lo)):], int(p.rows) - lo
+}
+
+// finish squeezes out what lies above the groups.
+func (p *panel) finish() {
+	rows, columns := int(p.rows), int(p.columns)
+	at := rows * min(group, columns)
+	for j := group; j < columns; j++ {
+		at += copy(p.values[at:], p.values[j*rows+j/group*group:(j+1)*rows])
+	}
+	at += copy(p.values[at:], p.values[rows*columns:])
+	p.values = p.values[:at:at]
 }
 
 // factorization is what the workers share.
@@ -108,13 +138,14 @@ func (w *worker) factorize(number int32) error {
 		p.columns += w.panels[c].columns - w.panels[c].pivots
 	}
 	p.rows = p.columns + f.rest
-	size := int64(p.columns) * int64(p.rows+2)
-	if extra := size - int64(f.own)*int64(f.own+f.rest+2); extra > 0 && w.Grow != nil {
+	if extra := panelLen(int64(p.rows), int64(p.columns)) - f.panelLen(); extra > 0 && w.Grow != nil {
 		if err := w.Grow(w.growth.Add(8 * extra)); err != nil {
 			return err
 		}
 	}
-	p.values = w.storage.take(int(size))
+	var free *[]float64
+	p.values, free = w.storage.reserve(int(p.columns) * int(p.rows+2))
+	clear(p.values[int(f.own)*int(p.rows):])
 	strips := w.contribution(f)
 	for s := range strips {
 		height := int(f.rest) - s*stripWidth
@@ -125,6 +156,8 @@ func (w *worker) factorize(number int32) error {
 		return err
 	}
 	w.subtract(p, 0, int(p.pivots), int(p.columns), int(p.rows), strips)
+	p.finish()
+	*free = (*free)[len(p.values):]
 	w.report(f.operations())
 	return nil
 }

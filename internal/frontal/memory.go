@@ -2,32 +2,43 @@ package frontal
 
 import (
 	"math/bits"
+	"slices"
 	"sync"
 
 	"github.com/cauchy/cauchy/internal/buffer"
 )
 
 // largestSlab is the most values that an arena takes from the system at a time.
-const largestSlab = 4 << 20
+const largestSlab = 2 << 20
 
 // arena cuts slices that are never freed out of slabs.
 type arena struct {
-	free []float64
+	free [][]float64 // the oldest first, so that remainders get used up
 	slab int
 }
 
-// take returns n zeros.
+// take returns n values of undefined content.
 func (a *arena) take(n int) []float64 {
-	if n > len(a.free) {
-		if n > largestSlab/4 {
-			return buffer.Large(n)
-		}
-		a.slab = min(max(2*a.slab, 4*n), largestSlab)
-		a.free = buffer.Large(a.slab)
-	}
-	s := a.free[:n:n]
-	a.free = a.free[n:]
+	s, rest := a.reserve(n)
+	*rest = (*rest)[n:]
 	return s
+}
+
+// reserve returns n values of undefined content at the start of a free range. The
+// caller cuts what it keeps off that range, before the arena's next use.
+func (a *arena) reserve(n int) (s []float64, from *[]float64) {
+	const useless = 512
+	for i := 0; i < len(a.free); i++ {
+		if len(a.free[i]) >= n {
+			return a.free[i][:n:n], &a.free[i]
+		} else if len(a.free[i]) < useless {
+			a.free = slices.Delete(a.free, i, i+1)
+			i--
+		}
+	}
+	a.slab = min(max(2*a.slab, 4*n), largestSlab)
+	a.free = append(a.free, buffer.Large(max(a.slab, n)))
+	return a.reserve(n)
 }
 
 // pool lends slices, and keeps those given back by size class.

@@ -18,7 +18,7 @@ type Plan struct {
 	Operations float64
 	Entries    int64 // of L
 	// panels counts the values that hold L, and stack the most that contributions
-	// take at a time on one worker.
+	// and an unfinished panel add at a time on one worker.
 	panels, stack int64
 
 	fronts   []front // in postorder
@@ -47,6 +47,8 @@ type front struct {
 
 func (f *front) operations() float64 { return operations(float64(f.own), float64(f.rest)) }
 
+func (f *front) panelLen() int64 { return panelLen(int64(f.own+f.rest), int64(f.own)) }
+
 // Analyze orders the matrix and finds the structure of its factor.
 func Analyze(ctx context.Context, a *blocks.Matrix, workers int) (*Plan, error) {
 	weight := make([]int32, a.Blocks())
@@ -71,6 +73,9 @@ func Analyze(ctx context.Context, a *blocks.Matrix, workers int) (*Plan, error) 
 	p.divide()
 	return p, ctx.Err()
 }
+
+// Order returns the unknowns in the order of their elimination.
+func (p *Plan) Order() []int32 { return p.unknown }
 
 // Bytes predicts the memory of a factorisation with no delayed pivots.
 func (p *Plan) Bytes(workers int) int64 {
@@ -219,9 +224,9 @@ func (p *Plan) measure() {
 		p.strips += stripCount(int(f.rest))
 		p.Operations += f.operations()
 		p.Entries += own*(own+1)/2 + own*rest
-		p.panels += own * (own + rest + 2)
+		p.panels += f.panelLen()
 		live += contribution(f)
-		p.stack = max(p.stack, live)
+		p.stack = max(p.stack, live+own*own/2)
 		for c := f.firstChild; c != none; c = p.fronts[c].sibling {
 			live -= contribution(&p.fronts[c])
 		}

@@ -8,9 +8,6 @@ import (
 	"github.com/cauchy/cauchy/internal/parallel"
 )
 
-// group is the number of columns of L that go through a product together.
-const group = 8
-
 // substitution solves for count right-hand sides, whose values for one unknown
 // are adjacent: the transposed layout lets one kernel serve any count.
 type substitution struct {
@@ -28,7 +25,11 @@ type solveScratch struct {
 // Solve overwrites b, which holds count values for each unknown, with the solution.
 func (f *Factors) Solve(ctx context.Context, b []float64, count int) error {
 	p := f.plan
-	s := substitution{f, count, buffer.Large(len(b)), make([][]float64, len(p.fronts))}
+	s, _ := f.spare.Get().(*substitution)
+	if s == nil || len(s.x) != len(b) {
+		s = &substitution{f, count, buffer.Large(len(b)), make([][]float64, len(p.fronts))}
+	}
+	defer f.spare.Put(s)
 	scratch := parallel.Scratch[solveScratch](f.workers)
 	const chunk = 1 << 14
 	parallel.Each(f.workers, len(p.unknown), chunk, func(_, lo, hi int) {
@@ -107,35 +108,28 @@ func (s *substitution) forward(scratch *solveScratch, number int32) {
 	}
 	s.load(local, f, p)
 	for lo := 0; lo < pivots; lo += group {
-		hi := min(lo+group, pivots)
-		for j := lo; j < hi-1; j++ {
-			s.spread(local[(j+1)*count:], p.values[j*height+j+1:j*height+hi], 1, local[j*count:])
-		}
+		values, length := p.group(lo)
+		x, n := local[lo*count:], min(group, pivots-lo)
 		if count == 1 {
-			dense.Residual(local[hi:], local[hi:], p.values[lo*height+hi:], height, local[lo:hi])
-		} else {
-			factor := dense.Operand{Data: p.values[lo*height+hi:], Down: height, Across: 1}
-			dense.MulSub(count, height-hi, hi-lo, local[lo*count:], count, factor, local[hi*count:], count)
+			for j := range n - 1 {
+				v := x[j]
+				for i, factor := range values[j*length+j+1 : j*length+n] {
+					x[j+1+i] -= factor * v
+				}
+			}
+			dense.Residual(x[n:], x[n:], values[n:], length, x[:n])
+			continue
 		}
+		for j := range n - 1 {
+			dense.MulSub(count, n-j-1, 1, x[j*count:], count, dense.Operand{Data: values[j*length+j+1:], Across: 1}, x[(j+1)*count:], count)
+		}
+		dense.MulSub(count, length-n, n, x, count, dense.Operand{Data: values[n:], Down: length, Across: 1}, x[n*count:], count)
 	}
 	s.divide(local, p)
 	s.store(local, f, p, columns)
 	if f.rest > 0 {
 		s.tails[number] = scratch.pool.get(int(f.rest) * count)
 		copy(s.tails[number], local[columns*count:])
-	}
-}
-
-// spread subtracts from consecutive rows of target the multiples of source that
-// every step-th of the factors gives.
-func (s *substitution) spread(target, factors []float64, step int, source []float64) {
-	if s.count > 1 {
-		n := (len(factors) + step - 1) / step
-		dense.MulSub(s.count, n, 1, source, s.count, dense.Operand{Data: factors, Across: step}, target, s.count)
-		return
-	}
-	for i, at, v := 0, 0, source[0]; at < len(factors); i, at = i+1, at+step {
-		target[i] -= factors[at] * v
 	}
 }
 
@@ -169,14 +163,24 @@ func (s *substitution) backward(scratch *solveScratch, number int32) {
 	for _, run := range s.plan.rows(f) {
 		at += copy(local[at:], s.x[int(run.Start)*count:int(run.Start+run.Length)*count])
 	}
-	for hi := pivots; hi > 0; {
-		lo := (hi - 1) / group * group
-		factor := dense.Operand{Data: p.values[lo*height+hi:], Down: 1, Across: height}
-		dense.MulSub(count, hi-lo, height-hi, local[hi*count:], count, factor, local[lo*count:], count)
-		for j := hi - 1; j > lo; j-- {
-			s.spread(local[lo*count:], p.values[lo*height+j:(j-1)*height+j+1], height, local[j*count:])
+	for lo := (pivots+group-1)/group*group - group; lo >= 0; lo -= group {
+		values, length := p.group(lo)
+		x, n := local[lo*count:], min(group, pivots-lo)
+		if count == 1 {
+			dense.SubDots(x[:n], values[n:], length, x[n:])
+			for j := n - 2; j >= 0; j-- {
+				v := x[j]
+				for i, factor := range values[j*length+j+1 : j*length+n] {
+					v -= factor * x[j+1+i]
+				}
+				x[j] = v
+			}
+			continue
 		}
-		hi = lo
+		dense.MulSub(count, n, length-n, x[n*count:], count, dense.Operand{Data: values[n:], Down: 1, Across: length}, x, count)
+		for j := n - 1; j > 0; j-- {
+			dense.MulSub(count, j, 1, x[j*count:], count, dense.Operand{Data: values[j:], Across: length}, x, count)
+		}
 	}
 	s.store(local, f, p, pivots)
 }

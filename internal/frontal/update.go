@@ -104,16 +104,10 @@ func (u *update) do(w *worker, part int) {
 			height = u.rows - corner
 			target = u.strips[j/stripWidth][(j-corner)*height+i-corner:]
 		}
-		if !u.packed {
-			right := dense.Operand{Data: u.weighted[j:], Down: u.columns, Across: 1}
-			dense.MulSub(hi-i, n, u.depth, u.factor[i:], u.height, right, target, height)
-			continue
-		}
-		right := dense.Operand{Data: u.weighted[j*u.depth:], Down: tileColumns, Across: 1}
-		for skip := (i - lo) % tileRows; i < hi; skip = 0 {
-			m := min(tileRows-skip, hi-i)
-			dense.MulSub(m, n, u.depth, w.packed[(i-lo-skip)*u.depth+skip:], tileRows, right, target, height)
-			i, target = i+m, target[m:]
+		if u.packed {
+			dense.MulSubPacked(hi-i, n, u.depth, w.packed, i-lo, u.weighted[j*u.depth:], target, height)
+		} else {
+			dense.MulSub(hi-i, n, u.depth, u.factor[i:], u.height, dense.Operand{Data: u.weighted[j:], Down: u.columns, Across: 1}, target, height)
 		}
 	}
 }

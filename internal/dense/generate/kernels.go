@@ -113,6 +113,35 @@ func (s isa) residual() {
 	build.RET()
 }
 
+// subDots emits y −= Aᵀ·x for an m×n matrix with n ≤ 4, in AVX2. Columns past n repeat the last.
+func (s isa) subDots() {
+	s.begin("subDots", "func(m, n int, y, a *float64, lda int, x *float64)")
+	m, n, x, lda := argument("m"), argument("n"), argument("x"), stride("lda")
+	columns, sums := []reg.Register{argument("a")}, []reg.VecVirtual{s.zero()}
+	for j := 1; j < 4; j++ {
+		column := build.GP64()
+		build.LEAQ(at(columns[j-1], 0).Idx(lda, 1), column)
+		build.CMPQ(n, operand.U8(j))
+		build.CMOVQLE(columns[j-1], column)
+		columns, sums = append(columns, column), append(sums, s.zero())
+	}
+	s.sweep(m, append([]reg.Register{x}, columns...), func(mask reg.Register) {
+		factor := s.load(at(x, 0), mask)
+		for j, column := range columns {
+			build.VFMADD231PD(s.load(at(column, 0), mask), factor, sums[j])
+		}
+	})
+	build.VHADDPD(sums[1], sums[0], sums[0])
+	build.VHADDPD(sums[3], sums[2], sums[2])
+	build.VPERM2F128(operand.U8(0x20), sums[2], sums[0], sums[1])
+	build.VPERM2F128(operand.U8(0x31), sums[2], sums[0], sums[3])
+	build.VADDPD(sums[3], sums[1], sums[1])
+	y, mask := argument("y"), s.mask(n)
+	build.VSUBPD(sums[1], s.load(at(y, 0), mask), sums[1])
+	s.store(sums[1], at(y, 0), mask)
+	end()
+}
+
 func (s isa) scale() {
 	s.begin("scale", "func(n int, dst *float64, alpha float64, src *float64)")
 	n, dst, src := argument("n"), argument("dst"), argument("src")

@@ -21,7 +21,9 @@ func main() {
 		set.residual()
 		set.scale()
 		set.scatter()
-		set.addRuns()
+		if set.addRuns(); !set.wide() {
+			set.subDots()
+		}
 	}
 	build.Generate()
 }
