@@ -38,6 +38,9 @@ func TestExamples(t *testing.T) {
 	for _, program := range must.Get(os.ReadDir(programs)) {
 		name := strings.TrimSuffix(program.Name(), ".exe")
 		t.Run(name, func(t *testing.T) {
+			if name == "cluster" {
+				t.Skip("it needs MUMPS; .ci/run runs it")
+			}
 			require.Contains(t, wanted, name)
 			command := exec.CommandContext(t.Context(), filepath.Join(programs, program.Name()))
 			command.Dir = t.TempDir()

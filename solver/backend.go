@@ -26,13 +26,16 @@ type Settings struct {
 	Workers     int                // at least 1
 	MemoryLimit int64              // in bytes; 0 is none
 	Progress    func(done float64) // may be nil
+	// Singular says that a kernel will be sought with the factors.
+	Singular bool
 }
 
 // Plan is a back end's analysis. It holds nothing that needs releasing.
 type Plan interface {
 	Cost() Cost
 	// Factorize gets a matrix with rows of size about 1. It must not fail on a
-	// singular one, but factorise a neighbour that differs from it by round-off.
+	// singular one, but factorise a neighbour that differs from it by round-off. If
+	// a kernel is sought, no eigenvalue of that should be far below round-off.
 	Factorize(ctx context.Context, a Matrix) (Factors, error)
 }
 

@@ -78,10 +78,10 @@ func WithProgress(report func(done float64)) Option { return func(c *config) { c
 func WithBackend(b Backend) Option { return func(c *config) { c.backend = b } }
 
 // WithKernelTolerance sets which vectors count as kernel: those with
-// ‖Â·v‖ ≤ tolerance·‖Â‖·‖v‖, where Â is the scaled matrix. The default is 1e-14.
+// ‖Â·v‖ ≤ tolerance·‖Â‖·‖v‖, where Â is the scaled matrix. The default is 1e-14, and the most 1e-3.
 // With 0 no kernel is sought, and a singular matrix shows only in the condition.
 func WithKernelTolerance(tolerance float64) Option {
-	return func(c *config) { c.kernelTolerance = tolerance }
+	return func(c *config) { c.kernelTolerance = min(tolerance, 1e-3) }
 }
 
 // Analysis is the part of a factorisation that depends on the pattern alone. It
@@ -105,6 +105,7 @@ func Analyze(ctx context.Context, a Matrix, opts ...Option) (*Analysis, error) {
 			option(&c)
 		}
 	}
+	c.Singular = c.kernelTolerance > 0
 	if c.Workers = parallel.Workers(c.Workers); c.backend == nil {
 		c.backend = multifrontal{}
 	}

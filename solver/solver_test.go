@@ -118,16 +118,33 @@ func TestManyRightHandSides(t *testing.T) {
 	}
 }
 
+// integerMatrix has small entries, which keep a kernel exact.
+func integerMatrix(random *rand.Rand, n, entries int) *sparse.CSR {
+	b := newBuilder(n)
+	for range entries {
+		b.add(random.IntN(n), random.IntN(n), float64(random.IntN(7)-3))
+	}
+	return b.csr()
+}
+
+func TestAPairOfPivotsHidesNoKernel(t *testing.T) {
+	f, err := solver.Factorize(t.Context(), integerMatrix(rand.New(rand.NewPCG(0x57a0dc565, 0)), 75, 129))
+	require.NoError(t, err)
+	assert.Len(t, f.Kernel(), 3)
+}
+
+func TestAKernelVectorCountsOnce(t *testing.T) {
+	f, err := solver.Factorize(t.Context(), integerMatrix(rand.New(rand.NewPCG(0x2a00d838a, 0)), 2, 6))
+	require.NoError(t, err)
+	assert.Len(t, f.Kernel(), 1)
+}
+
 func TestRandomMatricesAgreeWithDenseLeastSquares(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
 		n := rapid.IntRange(1, 90).Draw(t, "n")
 		random := rand.New(rand.NewPCG(rapid.Uint64().Draw(t, "seed"), 0))
-		b := newBuilder(n)
-		// Small integers keep a kernel exact.
-		for range rapid.IntRange(0, 4*n).Draw(t, "entries") {
-			b.add(random.IntN(n), random.IntN(n), float64(random.IntN(7)-3))
-		}
-		a, rhs := b.csr(), normals(random, n)
+		a := integerMatrix(random, n, rapid.IntRange(0, 4*n).Draw(t, "entries"))
+		rhs := normals(random, n)
 		var svd mat.SVD
 		require.True(t, svd.Factorize(denseOf(a), mat.SVDThin))
 		rank := svd.Rank(1e-14)
@@ -140,7 +157,7 @@ func TestRandomMatricesAgreeWithDenseLeastSquares(t *testing.T) {
 		}
 		f, err := solver.Factorize(t.Context(), a)
 		require.NoError(t, err)
-		require.Len(t, f.Kernel(), n-rank)
+		require.Equal(t, n-rank, len(f.Kernel()))
 		x, quality, err := f.Solve(t.Context(), rhs)
 		require.NoError(t, err)
 		assert.LessOrEqual(t, floats.Distance(x, want.RawVector().Data, 2), 1e-7*(1+mat.Norm(want, 2)))

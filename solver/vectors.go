@@ -84,10 +84,11 @@ func (b basis) remove(v []float64) (fraction float64) {
 
 // extend adds what v has outside the basis, if anything. It takes over v.
 func (b basis) extend(v []float64) basis {
-	for range 2 {
+	// What is left of a vector inside the basis is round-off, and may lie inside it again.
+	for _, least := range []float64{0x1p-1000, 0.1} {
 		b.remove(v)
 		length := floats.Norm(v, 2)
-		if !(length > 0x1p-1000 && length <= math.MaxFloat64) {
+		if !(length > least && length <= math.MaxFloat64) {
 			return b
 		}
 		floats.Scale(1/length, v)

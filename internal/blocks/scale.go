@@ -12,6 +12,7 @@ const (
 	// dominantSum is the largest row sum at which scaling by the diagonal is good enough.
 	dominantSum  = 128
 	balanceSteps = 30
+	evenRange    = 8
 )
 
 // Equilibrate returns a view of the matrix whose rows are of size about 1, and
@@ -30,20 +31,23 @@ func (a *Matrix) Equilibrate(ctx context.Context, workers int) (scaled *Matrix, 
 	}
 	// The symmetric Sinkhorn–Knopp iteration, from a start that cannot overflow.
 	view.scaleByLargest()
-	for range balanceSteps {
+	even, balanced := slices.Max(view.Scale) <= evenRange*slices.Min(view.Scale), false
+	for step := 0; step < balanceSteps && !balanced; step++ {
 		if err := view.rowSums(ctx, workers, sums); err != nil {
 			return nil, 0, err
 		}
-		balanced := true
+		balanced = true
 		for i, sum := range sums {
 			if sum > 0 {
 				view.Scale[i] = min(view.Scale[i]/math.Sqrt(sum), 0x1p1000)
 				balanced = balanced && sum > 0.8 && sum < 1.25
 			}
 		}
-		if balanced {
-			break
-		}
+	}
+	// On a structurally singular matrix the factors drift apart without end, which
+	// costs the kernel digits. Rows that were of one size are better left so.
+	if !balanced && even {
+		view.scaleByLargest()
 	}
 	for i, s := range view.Scale {
 		view.Scale[i] = powerOfTwo(s)

@@ -127,8 +127,9 @@ func (e *elimination) tryPivot(end int) {
 	stable := func(p, q float64) bool {
 		return threshold*max(math.Abs(c)*p+math.Abs(b)*q, math.Abs(b)*p+math.Abs(a)*q) <= math.Abs(determinant)
 	}
-	// The first test is the cheaper: its bounds include the pivot's own rows.
-	if math.Abs(determinant) <= max(math.Abs(a*c), b*b)/4 ||
+	// The determinant must not be cancellation, nor hide an eigenvalue far below
+	// round-off. Of the tests for stability the first is cheaper: it includes the pivot's own rows.
+	if math.Abs(determinant) <= max(math.Abs(a*c), b*b, vanishing*math.Abs(c))/4 ||
 		!stable(largest, largestSecond) && !stable(e.largestOf(first[2:]), e.largestOf(second[2:])) {
 		e.swap(k+1, k+partner)
 		return

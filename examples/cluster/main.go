@@ -1,0 +1,48 @@
+// Cluster solves a 3D Cauchy problem with MUMPS on any number of MPI ranks. See docs/cluster.md.
+package main
+
+import (
+	"context"
+	"flag"
+	"fmt"
+	"log"
+
+	"github.com/cauchy/cauchy/mesh"
+	"github.com/cauchy/cauchy/pdwg"
+	"github.com/cauchy/cauchy/pdwg/pdwgtest"
+	"github.com/cauchy/cauchy/solver/mumps"
+)
+
+func main() {
+	n, folder := flag.Int("n", 6, "the grid size"), flag.String("disk", "", "keep the factor in this folder")
+	flag.Parse()
+	var opts []mumps.Option
+	if *folder != "" {
+		opts = append(opts, mumps.WithOutOfCore(*folder))
+	}
+	if err := run(context.Background(), *n, opts); err != nil {
+		log.Fatal(err)
+	}
+}
+
+func run(ctx context.Context, n int, opts []mumps.Option) error {
+	backend, err := mumps.Start(opts...) // only rank 0 comes back from here
+	if err != nil {
+		return err
+	}
+	defer backend.Close()
+
+	cube, err := mesh.UnitCube(n)
+	if err != nil {
+		return err
+	}
+	exact, bottom := pdwgtest.Smooth(3), mesh.Named("bottom")
+	solution, err := exact.Problem(cube, 1, bottom, bottom).Solve(ctx, pdwg.WithBackend(backend))
+	if err != nil {
+		return err
+	}
+	q := solution.Quality
+	fmt.Printf("%d ranks, %d unknowns, %.0f GFLOP, %d entries, %.0f MB predicted on the fullest rank, factorised in %.1f s, residual error %.4e\n",
+		backend.Ranks(), q.Unknowns, q.Cost.Operations/1e9, q.Cost.Entries, float64(q.Cost.Bytes)/1e6, q.Times.Factorization.Seconds(), solution.Errors(exact.Value).Residual)
+	return nil
+}

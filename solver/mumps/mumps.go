@@ -1,0 +1,148 @@
+// Package mumps is a back end for package solver on distributed MUMPS, for factors
+// that outgrow one machine.
+//
+// It needs cgo, MUMPS and MPI, and the build tag mumps; without the tag [Start]
+// returns [ErrUnavailable]. The same program runs under mpirun, where rank 0 runs
+// the user's code and the others serve it, or alone as one rank. See docs/cluster.md.
+package mumps
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"os"
+	"runtime"
+	"sync"
+	"sync/atomic"
+)
+
+// ErrUnavailable is wrapped by the errors of a back end that cannot start, or is closed.
+var ErrUnavailable = errors.New("MUMPS is not available")
+
+// Option changes a default.
+type Option func(*config)
+
+type config struct {
+	outOfCore bool
+	folder    string
+}
+
+// WithOutOfCore keeps the factor in files, in a folder that exists on every
+// node. The empty folder is the system's temporary one.
+func WithOutOfCore(folder string) Option {
+	return func(c *config) { c.outOfCore, c.folder = true, folder }
+}
+
+// Backend is a solver.Backend, for pdwg.WithBackend or solver.WithBackend. It is
+// safe for concurrent use, and does one thing at a time.
+//
+// MUMPS cannot be interrupted. A cancelled call returns at once, and the ranks
+// finish its step and release its memory before they do anything else.
+type Backend struct {
+	ranks int
+	// jobs run on the one thread that may call MPI.
+	jobs    chan func(w *world)
+	closing sync.Once
+	closed  chan struct{}
+}
+
+var started atomic.Bool
+
+// Start joins the MPI job. Call it once, at the start of main, with the same
+// options on every rank. It returns on rank 0 only: the other ranks serve until
+// rank 0 calls [Backend.Close], and then end their processes.
+func Start(opts ...Option) (*Backend, error) {
+	var c config
+	for _, option := range opts {
+		if option != nil {
+			option(&c)
+		}
+	}
+	if c.folder == "" {
+		c.folder = os.TempDir()
+	}
+	if len(c.folder) > longestFolder {
+		return nil, fmt.Errorf("%w: the folder's name has more than %d bytes", ErrUnavailable, longestFolder)
+	}
+	if started.Swap(true) {
+		return nil, fmt.Errorf("%w: MPI starts only once in a process; share the first Backend", ErrUnavailable)
+	}
+	b, ready := &Backend{jobs: make(chan func(*world)), closed: make(chan struct{})}, make(chan error)
+	go b.run(c, ready)
+	if err := <-ready; err != nil {
+		started.Store(false)
+		return nil, err
+	}
+	return b, nil
+}
+
+// run owns MPI. Under MPI_THREAD_FUNNELED every call must come from the thread that initialised it.
+func (b *Backend) run(c config, ready chan<- error) {
+	runtime.LockOSThread()
+	rank, ranks, err := initialize()
+	if err != nil {
+		ready <- err
+		return
+	}
+	w := &world{config: c, instances: map[int32]*instance{}}
+	if rank > 0 {
+		for !w.ended {
+			w.obey(broadcast(command{}, false))
+		}
+		os.Exit(0)
+	}
+	b.ranks = ranks
+	ready <- nil
+	for !w.ended {
+		(<-b.jobs)(w)
+	}
+	close(b.closed)
+}
+
+// Ranks counts the processes.
+func (b *Backend) Ranks() int { return b.ranks }
+
+// Close releases every factorisation, ends the other ranks and leaves MPI. If the
+// program ends without it, mpirun stops the other ranks and reports a failure.
+func (b *Backend) Close() {
+	b.closing.Do(func() {
+		_ = b.do(context.Background(), func(w *world) error { w.order(command{job: end}); return nil }, nil) // fails only if never started
+		if b.closed != nil {
+			<-b.closed
+		}
+	})
+}
+
+// do runs a job on MPI's thread. If the caller has given up by the time it
+// succeeds, undo runs after it.
+func (b *Backend) do(ctx context.Context, job func(w *world) error, undo func(w *world)) error {
+	if b == nil || b.jobs == nil {
+		return fmt.Errorf("%w: the Backend does not come from Start", ErrUnavailable)
+	}
+	if err := ctx.Err(); err != nil {
+		return err
+	}
+	result := make(chan error)
+	select {
+	case <-ctx.Done():
+		return ctx.Err()
+	case <-b.closed:
+		return fmt.Errorf("%w: the Backend is closed", ErrUnavailable)
+	case b.jobs <- func(w *world) {
+		err := job(w)
+		select {
+		case result <- err:
+		case <-ctx.Done():
+			if err == nil && undo != nil {
+				undo(w)
+			}
+		}
+	}:
+	}
+	select {
+	case err := <-result:
+		return err
+	case <-ctx.Done():
+		return ctx.Err()
+	}
+}
