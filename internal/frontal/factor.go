@@ -3,6 +3,7 @@ package frontal
 import (
 	"context"
 	"errors"
+	"runtime"
 	"sync"
 	"sync/atomic"
 
@@ -109,6 +110,12 @@ type worker struct {
 // Factorize factorises a scaled matrix with the pattern that p was made for. A
 // pivot whose whole column vanishes is replaced by one of the size of round-off.
 func (p *Plan) Factorize(ctx context.Context, a *blocks.Matrix, s Settings) (*Factors, error) {
+	// The collector would let the heap double, and so keep the analysis's and the
+	// contributions' memory from being used again. A pass is cheap: it holds no pointers.
+	if p.panels > 16<<20 {
+		runtime.GC()
+		defer runtime.GC()
+	}
 	f := &factorization{
 		Factors:  &Factors{plan: p, workers: min(s.Workers, len(p.subtrees)), panels: make([]panel, len(p.fronts))},
 		Settings: s, ctx: ctx, matrix: a, strips: make([][]float64, p.strips),

@@ -123,7 +123,7 @@ func (g *graph) columnCounts(parent []int32) []int32 {
 // operations, the memory traffic of its columns of L, and its contribution.
 func frontTime(pivots, rest int32) float64 {
 	p, r := float64(pivots), float64(rest)
-	return 500 + 0.02*operations(p, r) + 3*p*(p/2+r) + 10*r + 0.3*r*r
+	return 500 + 0.02*operations(p, r) + 20*p*(p/2+r) + 10*r + 0.3*r*r
 }
 
 // operations counts the additions and multiplications of a partial LDLᵀ.
