@@ -18,7 +18,7 @@ const (
 	controlCompression, controlWorkspace, controlOnDisk  = 12, 14, 22
 	controlRoot, controlNullPivots                       = 13, 24
 
-	thresholdNull, thresholdFixation = 3, 5
+	thresholdPivot, thresholdNull, thresholdFixation = 1, 3, 5
 
 	infoCode, infoDetail                               = 1, 2
 	infoMegabytes, infoEntries, infoOutOfCoreMegabytes = 16, 20, 26
@@ -26,6 +26,8 @@ const (
 
 // The workspace is this many per cent above MUMPS's estimate, at first and at most.
 const firstWorkspace, mostWorkspace = 20, 20 << 10
+
+const epsilon = 0x1p-52
 
 type plan struct {
 	backend  *Backend
@@ -83,9 +85,11 @@ func (p *plan) open(w *world, a solver.Matrix) (int32, error) {
 		in.control(controlOnDisk, 1)
 	}
 	if p.settings.Singular {
-		// Null pivots are not detected in a root front that ScaLAPACK shares among the ranks.
+		// Null pivots are not detected in a root front that ScaLAPACK shares among the
+		// ranks, so one rank takes it.
 		in.control(controlNullPivots, 1)
-		in.control(controlRoot, 1)
+		in.threshold(thresholdPivot, 0.1)
+		in.control(controlRoot, p.backend.ranks)
 		in.threshold(thresholdNull, -2e-15) // negative means absolute
 		in.threshold(thresholdFixation, 1e-16)
 	}
@@ -125,8 +129,11 @@ func (p *plan) Factorize(ctx context.Context, a solver.Matrix) (solver.Factors, 
 		if f.number, err = p.open(w, a); err != nil {
 			return err
 		}
-		// This changes only zeros. A null pivot's replacement scales with the norm, which must not be 0.
-		w.instances[f.number].shiftDiagonal(0x1p-60)
+		if p.settings.Singular {
+			// Fronts that ranks share are pivoted less carefully, and need this even so.
+			f.shift = epsilon
+			w.instances[f.number].shiftDiagonal(f.shift)
+		}
 		if err = f.factorize(ctx, w); err != nil {
 			free(w)
 		}
@@ -164,9 +171,9 @@ func (f *factors) mend(in *instance, failure error) error {
 			return &solver.MemoryError{Needed: needed, Limit: limit}
 		}
 		in.control(controlWorkspace, f.workspace)
-	case code == singular && f.shift < 0x1p-47:
+	case code == singular && f.shift < 32*epsilon:
 		// Without the detection of null pivots, MUMPS stops at one that is exactly zero.
-		f.shift = max(2*f.shift, 0x1p-52)
+		f.shift = max(2*f.shift, epsilon)
 		in.shiftDiagonal(f.shift)
 	default:
 		return failure
