@@ -18,7 +18,7 @@ import (
 func sound(t require.TestingT) func(*mesh.Mesh, error) *mesh.Mesh {
 	return func(m *mesh.Mesh, err error) *mesh.Mesh {
 		require.NoError(t, err)
-		_, err = sourceOf(m).build()
+		_, err = testmesh.SourceOf(m).Build()
 		require.NoError(t, err)
 		return m
 	}
@@ -117,8 +117,8 @@ func TestVoronoiFollowsItsSeed(t *testing.T) {
 	generate := func(cells int, seed uint64) *mesh.Mesh {
 		return sound(t)(mesh.Voronoi(mesh.Point{}, mesh.Point{X: 2, Y: 1}, cells, 2, seed))
 	}
-	assert.Equal(t, sourceOf(generate(3000, 1)), sourceOf(generate(3000, 1)))
-	assert.NotEqual(t, sourceOf(generate(30, 1)), sourceOf(generate(30, 2)))
+	assert.Equal(t, testmesh.SourceOf(generate(3000, 1)), testmesh.SourceOf(generate(3000, 1)))
+	assert.NotEqual(t, testmesh.SourceOf(generate(30, 1)), testmesh.SourceOf(generate(30, 2)))
 	pdwgtest.AssertPatch(t, generate(30, 1), 2)
 }
 

@@ -61,28 +61,28 @@ func TestInvalidCells(t *testing.T) {
 
 func TestInvalidPolyhedra(t *testing.T) {
 	for name, c := range map[string]struct {
-		spoil  func(s *source)
+		spoil  func(s *testmesh.Source)
 		reason string
 		blamed []int
 	}{
-		"open":     {func(s *source) { s.polyhedra[5] = s.polyhedra[5][1:] }, "open", []int{5}},
-		"no faces": {func(s *source) { s.polyhedra[5] = nil }, "open", []int{5}},
-		"index":    {func(s *source) { s.polyhedra[3][2][1] = 27 }, "vertex 27, which is out of range", []int{3}},
-		"pierced":  {func(s *source) { s.vertices[26] = mesh.Point{X: 0.7, Y: 0.65, Z: 0.3} }, "crosses itself", []int{7}},
-		"flat": {func(s *source) {
-			s.polyhedra = append(s.polyhedra, [][]int{{0, 1, 3}, {0, 1, 4}, {0, 3, 4}, {1, 3, 4}})
+		"open":     {func(s *testmesh.Source) { s.Polyhedra[5] = s.Polyhedra[5][1:] }, "open", []int{5}},
+		"no faces": {func(s *testmesh.Source) { s.Polyhedra[5] = nil }, "open", []int{5}},
+		"index":    {func(s *testmesh.Source) { s.Polyhedra[3][2][1] = 27 }, "vertex 27, which is out of range", []int{3}},
+		"pierced":  {func(s *testmesh.Source) { s.Vertices[26] = mesh.Point{X: 0.7, Y: 0.65, Z: 0.3} }, "crosses itself", []int{7}},
+		"flat": {func(s *testmesh.Source) {
+			s.Polyhedra = append(s.Polyhedra, [][]int{{0, 1, 3}, {0, 1, 4}, {0, 3, 4}, {1, 3, 4}})
 		}, "flat", []int{8}},
-		"two triangles on a square": {func(s *source) {
+		"two triangles on a square": {func(s *testmesh.Source) {
 			var solids shapes.Solids
 			solids.Add(shapes.Tetrahedron, []int{0, 1, 4, 27})
 			solids.Add(shapes.Tetrahedron, []int{0, 4, 3, 27})
-			s.vertices, s.polyhedra = append(s.vertices, mesh.Point{Z: -1}), append(s.polyhedra, solids.Cells...)
+			s.Vertices, s.Polyhedra = append(s.Vertices, mesh.Point{Z: -1}), append(s.Polyhedra, solids.Cells...)
 		}, "without sharing a face", []int{0}},
 	} {
 		t.Run(name, func(t *testing.T) {
-			s := sourceOf(testmesh.Cubes(t, 2))
+			s := testmesh.SourceOf(testmesh.Cubes(t, 2))
 			c.spoil(&s)
-			assertRefused(t, failure(s.build()), c.reason, c.blamed...)
+			assertRefused(t, failure(s.Build()), c.reason, c.blamed...)
 		})
 	}
 }
@@ -94,28 +94,28 @@ func TestInvalidVertices(t *testing.T) {
 	assertRefused(t, failure(mesh.NewPolygonal(append(triangle, mesh.Point{Z: 1}), [][]int{{1, 2, 3}})), "Z must be 0", 0)
 	for _, m := range []*mesh.Mesh{testmesh.Quads(t, 2), testmesh.Cubes(t, 2)} {
 		for _, x := range []float64{math.NaN(), math.Inf(-1), 1e200} {
-			s := sourceOf(m)
-			s.vertices[2].Y = x
-			assertRefused(t, failure(s.build()), "vertex 2", 1)
-			s = sourceOf(m)
-			s.vertices = append(s.vertices, mesh.Point{X: x})
-			assert.ErrorIs(t, failure(s.build()), mesh.ErrInvalid)
+			s := testmesh.SourceOf(m)
+			s.Vertices[2].Y = x
+			assertRefused(t, failure(s.Build()), "vertex 2", 1)
+			s = testmesh.SourceOf(m)
+			s.Vertices = append(s.Vertices, mesh.Point{X: x})
+			assert.ErrorIs(t, failure(s.Build()), mesh.ErrInvalid)
 		}
 	}
 }
 
 func TestTheFirstInvalidCellIsBlamed(t *testing.T) {
-	s := sourceOf(testmesh.Triangles(t, 70))
-	s.polygons[4090], s.polygons[4100] = nil, nil
-	assert.EqualError(t, failure(s.build()), "invalid mesh: cell 4090 has 0 vertices, but needs 3 to 5000")
+	s := testmesh.SourceOf(testmesh.Triangles(t, 70))
+	s.Polygons[4090], s.Polygons[4100] = nil, nil
+	assert.EqualError(t, failure(s.Build()), "invalid mesh: cell 4090 has 0 vertices, but needs 3 to 5000")
 }
 
 func TestInvertedCellsAreRefused(t *testing.T) {
 	for _, m := range []*mesh.Mesh{testmesh.Triangles(t, 4), testmesh.Kuhn(t, 4)} {
-		s, middle := sourceOf(m), m.NumVertices()/2
-		s.vertices[middle] = r3.Add(s.vertices[middle], mesh.Point{X: 0.37, Y: 0.06})
+		s, middle := testmesh.SourceOf(m), m.NumVertices()/2
+		s.Vertices[middle] = r3.Add(s.Vertices[middle], mesh.Point{X: 0.37, Y: 0.06})
 		var refused *mesh.CellError
-		require.ErrorAs(t, failure(s.build()), &refused)
+		require.ErrorAs(t, failure(s.Build()), &refused)
 		assert.Contains(t, refused.Reason, "folded")
 		assert.True(t, slices.ContainsFunc(m.CellVertices(nil, refused.Cell), func(v int) bool { return v == middle || v == middle+1 }))
 	}

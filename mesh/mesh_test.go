@@ -192,9 +192,9 @@ func BenchmarkMillionCells(b *testing.B) {
 			}
 		})
 		b.Run("check "+c.name, func(b *testing.B) {
-			source := sourceOf(c.generate(b, c.n))
+			source := testmesh.SourceOf(c.generate(b, c.n))
 			for b.Loop() {
-				_, err := source.build()
+				_, err := source.Build()
 				require.NoError(b, err)
 			}
 		})

@@ -53,7 +53,7 @@ func TestRefineEveryShape(t *testing.T) {
 func TestRefineTurnedAndRenumberedShapes(t *testing.T) {
 	forShapes(t, func(t *testing.T, m *mesh.Mesh) {
 		turned := placement{squeeze: 0.3, scale: 5, shift: 20}.apply(rand.New(rand.NewPCG(1, 2)), m)
-		refined(t, marked(t, sound(t)(turned.build())))
+		refined(t, marked(t, sound(t)(turned.Build())))
 	})
 }
 

@@ -17,68 +17,25 @@ import (
 
 var draws = flag.Int("draws", 4, "random variants of each valid mesh")
 
-// source holds the arguments that build a mesh.
-type source struct {
-	vertices  []mesh.Point
-	polygons  [][]int
-	polyhedra [][][]int
-}
-
-func sourceOf(m *mesh.Mesh) source {
-	s := source{vertices: testmesh.Vertices(m)}
-	for cell := range m.NumCells() {
-		if m.Dim() == 2 {
-			s.polygons = append(s.polygons, m.CellVertices(nil, cell))
-		} else {
-			s.polyhedra = append(s.polyhedra, m.CellOutlines(cell))
-		}
-	}
-	return s
-}
-
-func (s source) build() (*mesh.Mesh, error) {
-	if s.polygons != nil {
-		return mesh.NewPolygonal(s.vertices, s.polygons)
-	}
-	return mesh.NewPolyhedral(s.vertices, s.polyhedra)
-}
-
-// scramble renumbers the vertices, and starts and directs each outline at random.
-func (s *source) scramble(random *rand.Rand) {
-	number, old := random.Perm(len(s.vertices)), slices.Clone(s.vertices)
-	for v, x := range old {
-		s.vertices[number[v]] = x
-	}
-	for _, outline := range append(slices.Concat(s.polyhedra...), s.polygons...) {
-		first := random.IntN(len(outline))
-		for i, v := range slices.Concat(outline[first:], outline[:first]) {
-			outline[i] = number[v]
-		}
-		if random.IntN(2) == 0 {
-			slices.Reverse(outline)
-		}
-	}
-}
-
 // placement distorts a mesh, turns it at random, scales it and moves it.
 type placement struct {
 	squeeze, jitter, scale, shift float64
 }
 
-func (p placement) apply(random *rand.Rand, m *mesh.Mesh) source {
-	s, dim := sourceOf(m), m.Dim()
+func (p placement) apply(random *rand.Rand, m *mesh.Mesh) testmesh.Source {
+	s, dim := testmesh.SourceOf(m), m.Dim()
 	axis := mesh.Point{Z: 1}
 	if dim == 3 {
 		axis = randomPoint(random, 3, -1, 1)
 	}
 	rotation := r3.NewRotation(2*math.Pi*random.Float64(), axis)
 	shift, squeezed := r3.Scale(p.shift, randomPoint(random, dim, 0.5, 1)), random.IntN(dim)
-	for v, x := range s.vertices {
+	for v, x := range s.Vertices {
 		x = r3.Add(x, randomPoint(random, dim, -p.jitter, p.jitter))
 		*[]*float64{&x.X, &x.Y, &x.Z}[squeezed] *= p.squeeze
-		s.vertices[v] = r3.Add(shift, r3.Scale(p.scale, rotation.Rotate(x)))
+		s.Vertices[v] = r3.Add(shift, r3.Scale(p.scale, rotation.Rotate(x)))
 	}
-	s.scramble(random)
+	s.Scramble(random)
 	return s
 }
 
@@ -90,7 +47,7 @@ func (p placement) check(t *testing.T, m *mesh.Mesh) {
 	boundary, err := m.BoundaryFaces(mesh.All())
 	require.NoError(t, err)
 	for draw := range *draws {
-		got, err := p.apply(rand.New(rand.NewPCG(1, uint64(draw))), m).build()
+		got, err := p.apply(rand.New(rand.NewPCG(1, uint64(draw))), m).Build()
 		require.NoError(t, err, "draw %d", draw)
 		if p.jitter == 0 {
 			faces, err := got.BoundaryFaces(mesh.All())
@@ -154,18 +111,18 @@ func TestPerturbedGridsAreAccepted(t *testing.T) {
 
 func TestShortEdgesAreAccepted(t *testing.T) {
 	const e = 1e-8
-	for name, s := range map[string]source{
-		"chamfer":  {vertices: testmesh.Plane(0, 0, 1, 0, 1, 1-e, 1-e, 1, 0, 1), polygons: [][]int{{0, 1, 2, 3, 4}}},
-		"corner":   {vertices: testmesh.Plane(0, 0, 1, 0, 1, 1-e, 1-e, 1, 0, 1, 1, 1), polygons: [][]int{{0, 1, 2, 3, 4}, {2, 5, 3}}},
-		"straight": {vertices: testmesh.Plane(0, 0, 1, 0, 1, e, 1, 1, 0, 1, 2, 0), polygons: [][]int{{0, 1, 2, 3, 4}, {1, 5, 3, 2}}},
-		"step":     {vertices: testmesh.Plane(0, 0, 1, 0, 1, 1, 0.5, 1, 0.5, 1+e, 0, 1+e), polygons: [][]int{{0, 1, 2, 3, 4, 5}}},
-		"needle":   {vertices: testmesh.Plane(0, 0, 1, 0, 1, e, 1, 1, 0, -1), polygons: [][]int{{0, 1, 2}, {0, 2, 3}, {0, 4, 1}}},
+	for name, s := range map[string]testmesh.Source{
+		"chamfer":  {Vertices: testmesh.Plane(0, 0, 1, 0, 1, 1-e, 1-e, 1, 0, 1), Polygons: [][]int{{0, 1, 2, 3, 4}}},
+		"corner":   {Vertices: testmesh.Plane(0, 0, 1, 0, 1, 1-e, 1-e, 1, 0, 1, 1, 1), Polygons: [][]int{{0, 1, 2, 3, 4}, {2, 5, 3}}},
+		"straight": {Vertices: testmesh.Plane(0, 0, 1, 0, 1, e, 1, 1, 0, 1, 2, 0), Polygons: [][]int{{0, 1, 2, 3, 4}, {1, 5, 3, 2}}},
+		"step":     {Vertices: testmesh.Plane(0, 0, 1, 0, 1, 1, 0.5, 1, 0.5, 1+e, 0, 1+e), Polygons: [][]int{{0, 1, 2, 3, 4, 5}}},
+		"needle":   {Vertices: testmesh.Plane(0, 0, 1, 0, 1, e, 1, 1, 0, -1), Polygons: [][]int{{0, 1, 2}, {0, 2, 3}, {0, 4, 1}}},
 	} {
-		var prisms source
-		prisms.vertices, prisms.polyhedra = testmesh.Prisms(s.vertices, s.polygons)
-		for dim, s := range map[string]source{"2D ": s, "3D ": prisms} {
+		var prisms testmesh.Source
+		prisms.Vertices, prisms.Polyhedra = testmesh.Prisms(s.Vertices, s.Polygons)
+		for dim, s := range map[string]testmesh.Source{"2D ": s, "3D ": prisms} {
 			t.Run(dim+name, func(t *testing.T) {
-				m, err := s.build()
+				m, err := s.Build()
 				require.NoError(t, err)
 				placement{squeeze: 1, scale: 1}.check(t, m)
 			})
@@ -193,17 +150,17 @@ func TestSpongesAreAccepted(t *testing.T) {
 		for draw := range 12 * *draws {
 			random := rand.New(rand.NewPCG(2, uint64(draw)))
 			s := placement{squeeze: []float64{1, 1e-2, 1e-4}[draw%3], jitter: 0.04 * float64(draw%2), scale: 1}.apply(random, m)
-			whole, err := s.build()
+			whole, err := s.Build()
 			require.NoError(t, err, "%s, draw %d", name, draw)
-			sponge, measure := source{vertices: s.vertices}, 0.0
+			sponge, measure := testmesh.Source{Vertices: s.Vertices}, 0.0
 			for _, cell := range random.Perm(m.NumCells())[:2*m.NumCells()/3] {
 				if measure += whole.CellMeasure(cell); m.Dim() == 2 {
-					sponge.polygons = append(sponge.polygons, s.polygons[cell])
+					sponge.Polygons = append(sponge.Polygons, s.Polygons[cell])
 				} else {
-					sponge.polyhedra = append(sponge.polyhedra, s.polyhedra[cell])
+					sponge.Polyhedra = append(sponge.Polyhedra, s.Polyhedra[cell])
 				}
 			}
-			got, err := sponge.build()
+			got, err := sponge.Build()
 			require.NoError(t, err, "%s, draw %d", name, draw)
 			require.InEpsilon(t, measure, got.Measure(), 1e-13)
 		}
