@@ -18,7 +18,9 @@ type Quality struct {
 	// BackwardError is that of the condensed system; see [solver.Quality].
 	BackwardError float64
 	// Condition estimates the condition number of the scaled condensed matrix,
-	// away from its kernel. From 3e13 on there is a warning.
+	// away from its kernel. Round-off changes u_h by up to about 2e-16 times it.
+	// There is a warning from 3e13 on, and from 5e9 on if very thin cells or an
+	// extreme contrast in the coefficient have a part in it.
 	Condition float64
 	// Kernel is the dimension of the matrix's kernel. Where Cauchy data leave no
 	// boundary unknown, λ_h has one of harmonic polynomials and u_h is still unique.
@@ -41,7 +43,11 @@ type Times struct {
 const (
 	// From this condition on, round-off exceeded the discretisation error in the
 	// cases that docs/method.md lists.
-	worstCondition       = 3e13
+	worstCondition = 3e13
+	// From this condition on round-off may reach a millionth. The user can mend that,
+	// and is told so, if the aspect ratio or the contrast is extreme.
+	highCondition, extremeAspect, extremeContrast = 5e9, 300, 1e4
+
 	worstIncompatibility = 1e-6
 	// worstKernelInU is the share of u in a kernel vector that round-off explains.
 	worstKernelInU = 1e-3
@@ -64,6 +70,16 @@ func assess(parts *scheme.Parts, f scheme.Factored, solved solver.Quality) Quali
 			"solution by up to %.2g%%, and refining makes that worse. %s", q.Condition, min(100, 100*geom.Epsilon*q.Condition), advice))
 	case f.KernelInU > worstKernelInU:
 		q.Warnings = append(q.Warnings, "Round-off has taken over: part of u is lost in it, and was set to zero. "+advice)
+	case q.Condition >= highCondition:
+		bound := fmt.Sprintf("Round-off can change the solution by up to %.0e of its size", geom.Epsilon*q.Condition)
+		if e := parts.Extremes; e.Aspect >= extremeAspect {
+			q.Warnings = append(q.Warnings, fmt.Sprintf("%s, and cell %d has an aspect ratio of about %.0e. If that error matters, "+
+				"use rounder cells.", bound, e.Thinnest, e.Aspect))
+		}
+		if contrast := parts.Extremes.Contrast(); contrast >= extremeContrast {
+			q.Warnings = append(q.Warnings, fmt.Sprintf("%s, and the coefficient has a contrast of about %.0e. If that error matters, "+
+				"lower the contrast, or replace a near-perfect conductor or insulator by a boundary condition.", bound, contrast))
+		}
 	}
 	if q.Incompatibility >= worstIncompatibility {
 		q.Warnings = append(q.Warnings, fmt.Sprintf("The data contradict each other by a fraction of %.1e, so this is the least-squares "+

@@ -167,3 +167,16 @@ func (p *part) size(a *Tensor, dim int) (mean float64) {
 	}
 	return mean
 }
+
+// least is the inverse of the sum of the inverse eigenvalues.
+func (p *part) least(a *Tensor, dim int) float64 {
+	minor := func(i, j int) float64 { return a[i][i]*a[j][j] - a[i][j]*a[j][i] }
+	switch {
+	case p.scalar:
+		return a[0][0]
+	case dim == 2:
+		return minor(0, 1) / (a[0][0] + a[1][1])
+	}
+	determinant := a[0][0]*minor(1, 2) - a[0][1]*(a[0][1]*a[2][2]-2*a[0][2]*a[1][2]) - a[0][2]*a[0][2]*a[1][1]
+	return determinant / (minor(0, 1) + minor(0, 2) + minor(1, 2))
+}

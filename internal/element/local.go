@@ -27,6 +27,8 @@ type Local struct {
 	Basis Basis
 	// Size is the mean eigenvalue of the coefficient, averaged over the cell.
 	Size float64
+	// Least is its smallest eigenvalue at one point of the cell, within a factor of 3.
+	Least float64
 
 	splitter geom.Splitter
 	rule     Rule
@@ -56,7 +58,7 @@ func (l *Local) LoadDegree(cell, r int) {
 	l.Cell, l.Faces = cell, l.mesh.CellFaces(l.Faces, cell)
 	l.N, l.width = l.cellLen+len(l.Faces)*l.faceLen, Count(l.dim, r)
 	l.Basis, l.members = l.BasisOfDegree(cell, r), max(l.cellLen, l.width)
-	l.Size, l.mass = 1, l.mass[:0]
+	l.Size, l.Least, l.mass = 1, 1, l.mass[:0]
 	l.findTraces(l.degree + max(l.degree, r))
 	l.findDerivatives(min(l.width, l.cellLen))
 	l.findGradient()
@@ -156,6 +158,15 @@ func (l *Local) findGradient() {
 	}
 }
 
+// Aspect is the cell's diameter over its measure, times that of its largest face.
+func (l *Local) Aspect() (aspect float64) {
+	for f := range l.Faces {
+		root := l.trace(f, 0)[0] // of the face's measure over the cell's
+		aspect = max(aspect, root*root)
+	}
+	return aspect * l.mesh.CellDiameter(l.Cell)
+}
+
 // FieldLen counts the coefficients of a vector field.
 func (l *Local) FieldLen() int { return l.dim * l.width }
 
@@ -166,12 +177,12 @@ func (l *Local) GradientMatrix() []float64 { return l.gradient }
 func (l *Local) Weigh(m *Material) error {
 	p, n := m.of(l.Cell), l.FieldLen()
 	if l.mass = l.mass[:0]; p.scalar && !p.variable {
-		l.Size = p.value[0][0]
+		l.Size, l.Least = p.value[0][0], p.value[0][0]
 		return nil
 	}
 	l.mass = buffer.Zeroed(l.mass, n*n)
 	if !p.variable {
-		l.Size = p.size(&p.value, l.dim)
+		l.Size, l.Least = p.size(&p.value, l.dim), p.least(&p.value, l.dim)
 		for row := range n {
 			for b := range l.dim {
 				l.mass[(b*l.width+row%l.width)*n+row] = p.value[row/l.width][b]
@@ -187,6 +198,9 @@ func (l *Local) Weigh(m *Material) error {
 			return fmt.Errorf("%w, %s", err, r.place(q))
 		}
 		l.Size += w * p.size(&a, l.dim) / l.mesh.CellMeasure(l.Cell)
+		if q == 0 {
+			l.Least = p.least(&a, l.dim)
+		}
 		values := r.Values(l.Basis, q, l.width)
 		for b := range l.dim {
 			for c := range l.dim {

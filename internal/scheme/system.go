@@ -44,6 +44,7 @@ type System struct {
 	Setup
 	Matrix   *blocks.Matrix
 	Boundary []int // the boundary faces
+	Extremes Extremes
 
 	block []int32 // of each face, or −1
 	// A cell's part of kept holds the columns of its partial LDLᵀ, with inverted
@@ -58,6 +59,7 @@ type scratch struct {
 	matrix, vector        []complex128
 	condensed             []float64
 	unknowns              []unknown
+	extremes              Extremes
 }
 
 // unknown is a row of the real system within a cell.
@@ -88,8 +90,12 @@ func Assemble(ctx context.Context, setup Setup, progress func(done float64)) (*S
 		if err := l.Weigh(s.Material); err != nil {
 			return err
 		}
+		work[l.Worker].extremes.join(extremesOf(l))
 		return s.addCell(assembler, l, work[l.Worker])
 	})
+	for _, w := range work {
+		s.Extremes.join(w.extremes)
+	}
 	return s, err
 }
 
