@@ -9,6 +9,7 @@ import (
 	"gonum.org/v1/gonum/spatial/r3"
 	"pgregory.net/rapid"
 
+	"github.com/cauchy/cauchy/internal/property"
 	"github.com/cauchy/cauchy/internal/testmesh"
 	"github.com/cauchy/cauchy/mesh"
 	"github.com/cauchy/cauchy/pdwg/pdwgtest"
@@ -86,7 +87,7 @@ func TestShell(t *testing.T) {
 }
 
 func TestVoronoiFillsAnyRectangle(t *testing.T) {
-	rapid.Check(t, func(t *rapid.T) {
+	property.Check(t, func(t *rapid.T) {
 		low := mesh.Point{X: rapid.Float64Range(-100, 100).Draw(t, "x"), Y: rapid.Float64Range(-100, 100).Draw(t, "y")}
 		size := mesh.Point{X: math.Pow(10, rapid.Float64Range(-3, 3).Draw(t, "width")), Y: math.Pow(10, rapid.Float64Range(-3, 3).Draw(t, "height"))}
 		high, cells := r3.Add(low, size), rapid.IntRange(1, 200).Draw(t, "cells")

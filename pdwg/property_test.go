@@ -12,6 +12,7 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/cauchy/cauchy/internal/must"
+	"github.com/cauchy/cauchy/internal/property"
 	"github.com/cauchy/cauchy/internal/testmesh"
 	"github.com/cauchy/cauchy/mesh"
 	"github.com/cauchy/cauchy/norms"
@@ -53,7 +54,7 @@ func TestRenumberingTurningAndMovingChangeNothing(t *testing.T) {
 	shapes := testmesh.Shapes(t)
 	delete(shapes, "3D warped") // the cut of a warped face may follow the numbering
 	a := weakfem.Tensor{{2, -0.5, 0.3}, {-0.5, 1, 0.2}, {0.3, 0.2, 1.5}}
-	rapid.Check(t, func(r *rapid.T) {
+	property.Check(t, func(r *rapid.T) {
 		m := shapes[rapid.SampledFrom(slices.Sorted(maps.Keys(shapes))).Draw(r, "mesh")]
 		degree := rapid.IntRange(1, 5-m.Dim()).Draw(r, "degree")
 		distance := rapid.SampledFrom([]float64{0, 1e3, 1e6}).Draw(r, "distance")
@@ -117,7 +118,7 @@ func randomPolygons(random *rand.Rand, cells, smoothing int) *mesh.Mesh {
 }
 
 func TestRandomPolygonsPassThePatchTest(t *testing.T) {
-	rapid.Check(t, func(r *rapid.T) {
+	property.Check(t, func(r *rapid.T) {
 		random := rand.New(rand.NewPCG(rapid.Uint64().Draw(r, "seed"), 0))
 		m := randomPolygons(random, rapid.IntRange(1, 30).Draw(r, "cells"), rapid.IntRange(0, 2).Draw(r, "smoothing"))
 		pdwgtest.AssertPatch(r, m, rapid.IntRange(1, 4).Draw(r, "degree"))

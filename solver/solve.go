@@ -7,6 +7,7 @@ import (
 	"slices"
 	"sync"
 
+	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/cauchy/cauchy/internal/blocks"
@@ -109,12 +110,15 @@ func (f *Factorization) leastSquares(ctx context.Context, b vectors) (x vectors,
 		}
 	}
 	b.scaleRows(scale)
-	b.remove(f.scaledKernel)
 	if x, err = f.refine(ctx, b, &quality); err != nil {
 		return x, quality, err
 	}
+	if len(f.kernel) > 0 {
+		if err := f.shorten(ctx, x, b); err != nil {
+			return x, quality, err
+		}
+	}
 	x.scaleRows(scale)
-	x.remove(f.kernel)
 	if i := slices.IndexFunc(x.data, func(v float64) bool { return v-v != 0 }); i >= 0 {
 		return x, quality, fmt.Errorf("%w: row %d of the solution overflows", ErrBreakdown, i/x.count)
 	}
@@ -122,6 +126,27 @@ func (f *Factorization) leastSquares(ctx context.Context, b vectors) (x vectors,
 		return x, quality, fmt.Errorf("%w: the backward error stays at %.1e", ErrBreakdown, quality.BackwardError)
 	}
 	return x, quality, nil
+}
+
+// shorten moves solutions of Â·x = b along the kernel until S·x is shortest.
+func (f *Factorization) shorten(ctx context.Context, x, b vectors) error {
+	scale := f.matrix.Scale
+	for j := range x.count {
+		column := scaled(x.column(j), scale)
+		f.kernel.remove(column)
+		floats.Div(column, scale)
+		x.setColumn(j, column)
+	}
+	// A projection spreads the round-off of large entries over small ones. Refinement takes it out again.
+	residual := newVectors(x.rows(), x.count)
+	for range 2 {
+		f.matrix.Residual(residual.data, b.data, x.data, x.count, f.workers)
+		if err := f.invert(ctx, residual); err != nil {
+			return err
+		}
+		floats.Add(x.data, residual.data)
+	}
+	return nil
 }
 
 // refine solves Â·x = b, and improves x while its backward error halves.

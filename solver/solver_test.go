@@ -13,6 +13,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 	"pgregory.net/rapid"
 
+	"github.com/cauchy/cauchy/internal/property"
 	"github.com/cauchy/cauchy/solver"
 )
 
@@ -140,7 +141,7 @@ func TestAKernelVectorCountsOnce(t *testing.T) {
 }
 
 func TestRandomMatricesAgreeWithDenseLeastSquares(t *testing.T) {
-	rapid.Check(t, func(t *rapid.T) {
+	property.Check(t, func(t *rapid.T) {
 		n := rapid.IntRange(1, 90).Draw(t, "n")
 		random := rand.New(rand.NewPCG(rapid.Uint64().Draw(t, "seed"), 0))
 		a := integerMatrix(random, n, rapid.IntRange(0, 4*n).Draw(t, "entries"))
@@ -176,16 +177,18 @@ func TestRandomMatricesAgreeWithDenseLeastSquares(t *testing.T) {
 			}
 			rhs[i] = reachable[i] * powerOfTwo(units[i])
 		}
-		if rank < n {
-			return
-		}
 		f, err = solver.Factorize(t.Context(), a)
 		require.NoError(t, err)
-		require.Empty(t, f.Kernel())
+		require.Equal(t, n-rank, len(f.Kernel()))
 		y, _, err := f.Solve(t.Context(), rhs)
 		require.NoError(t, err)
-		for i := range y {
-			assert.InDelta(t, x[i], y[i]*powerOfTwo(units[i]), 1e-7*(1+floats.Norm(x, 2)))
+		// Which solution is the shortest depends on the units, so only the equations are compared.
+		tolerance := 1e-7 * (1 + floats.Norm(x, 2))
+		for i, got := range multiply(a, y) {
+			assert.InDelta(t, reachable[i], got/powerOfTwo(units[i]), tolerance)
+			if rank == n {
+				assert.InDelta(t, x[i], y[i]*powerOfTwo(units[i]), tolerance)
+			}
 		}
 	})
 }

@@ -14,6 +14,7 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/cauchy/cauchy/internal/must"
+	"github.com/cauchy/cauchy/internal/property"
 	"github.com/cauchy/cauchy/internal/testmesh"
 	"github.com/cauchy/cauchy/mesh"
 	"github.com/cauchy/cauchy/mesh/meshio"
@@ -22,7 +23,7 @@ import (
 func TestWritingThenReadingGivesTheMeshBack(t *testing.T) {
 	meshes := testmesh.Shapes(t)
 	meshes["triangles"], meshes["kuhn"] = testmesh.Triangles(t, 3), testmesh.Kuhn(t, 2)
-	rapid.Check(t, func(t *rapid.T) {
+	property.Check(t, func(t *rapid.T) {
 		m := meshes[rapid.SampledFrom(slices.Sorted(maps.Keys(meshes))).Draw(t, "mesh")]
 		parts := func(label string, n int) map[string]mesh.Selector {
 			return rapid.MapOfN(rapid.StringMatching(`[a-z7é]([a-zλ <&>'$#:]{0,8}[a-z])?`), rapid.Custom(func(t *rapid.T) mesh.Selector {
