@@ -28,7 +28,7 @@ func TestNormsOfAKnownFunction(t *testing.T) {
 		assert.InDelta(t, math.Sqrt(1.0/160), must.Get(norms.L2ByCell(f).On(left)), 1e-14)
 		assert.InDelta(t, 1.0/6, must.Get(norms.Pairing(f, func(x mesh.Point) float64 { return x.Y })), 1e-14)
 
-		cubic := must.Get(norms.L2Error(f, func(x mesh.Point) float64 { return square(x) + math.Pow(x.Y, 3) }))
+		cubic := must.Get(norms.L2Error(f, func(x mesh.Point) float64 { return square(x) + x.Y*x.Y*x.Y }))
 		assert.InDelta(t, math.Sqrt(1.0/7), cubic.Total(), 1e-14)
 		assert.InDelta(t, math.Sqrt(1.0/14), must.Get(cubic.On(left)), 1e-14)
 		slope := must.Get(norms.GradientError(f, func(x mesh.Point) mesh.Point { return mesh.Point{X: 2 * x.X, Y: x.Y} }))
