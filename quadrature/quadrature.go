@@ -19,7 +19,7 @@ import (
 
 // ErrInvalid is wrapped by every error of this package: a degree out of range,
 // a vertex that is not finite, or a shape that is flat, open or self-crossing.
-var ErrInvalid = errors.New("quadrature: invalid input")
+var ErrInvalid = errors.New("invalid quadrature input")
 
 // Rule approximates an integral by Σ Weights[i]·f(Points[i]).
 type Rule struct {
