@@ -110,6 +110,7 @@ func New(ctx context.Context, p pdwg.Problem, sensors []mesh.Point, opts ...Opti
 		m.probes = append(m.probes, probe)
 	}
 	m.addPatches(boundary.Cauchy)
+	m.checkSensors()
 	if err := m.build(ctx, system, boundary.Dirichlet); err != nil {
 		if closing := m.Close(); closing != nil {
 			err = errors.Join(err, closing)
@@ -149,7 +150,7 @@ func (m *Model) build(ctx context.Context, system *pdwg.System, known []int) err
 	if err != nil {
 		return err
 	}
-	m.warnings, m.baseFlux = solution.Quality.Warnings, flux.Coefficients()
+	m.warnings, m.baseFlux = append(m.warnings, solution.Quality.Warnings...), flux.Coefficients()
 	for _, p := range m.probes {
 		m.base = append(m.base, p.apply(m.system.Space, solution.U.Coefficients()))
 	}

@@ -271,3 +271,15 @@ func TestMistakes(t *testing.T) {
 	})))
 	assert.ErrorIs(t, err, context.Canceled)
 }
+
+func TestAForgottenNeumannConditionIsWarnedAbout(t *testing.T) {
+	s := square(8)
+	readings, _ := s.readings(0.01, 0)
+	s.problem.Neumann[0].On = mesh.Named("left", "right")
+	assert.Contains(t, must.Get(s.model(t).Reconstruct(t.Context(), readings)).Warnings[0], "64 of the 64 sensors lie on the unknown boundary")
+
+	s = square(8)
+	s.sensors = append(s.sensors, mesh.Point{X: 0.5, Y: 1})
+	readings, _ = s.readings(0.01, 0)
+	assert.Empty(t, must.Get(s.model(t).Reconstruct(t.Context(), readings)).Warnings)
+}

@@ -97,6 +97,23 @@ func (m *Model) place(x mesh.Point) (probe, *SensorError) {
 	return p, nil
 }
 
+// checkSensors warns if most sensors lie where a forgotten Neumann condition would leave them.
+func (m *Model) checkSensors() {
+	count := 0
+	for _, p := range m.probes[:m.sensors] {
+		if !slices.ContainsFunc(p, func(t term) bool {
+			_, unknown := slices.BinarySearch(m.unknown, t.face)
+			return !unknown
+		}) {
+			count++
+		}
+	}
+	if 2*count > len(m.probes) {
+		m.warnings = append(m.warnings, fmt.Sprintf("%d of the %d sensors lie on the unknown boundary, where they say nothing about the rest of it. "+
+			"A boundary without a condition is unknown, not insulated: give the surface that carries them a Neumann condition.", count, m.sensors))
+	}
+}
+
 // mostPatches bounds the sensors that stand for Cauchy data.
 const mostPatches = 256
 
