@@ -117,6 +117,25 @@ func TestErrorsOnTheAnnulusAndTheSquare(t *testing.T) {
 	}
 }
 
+func TestNoRuleFitsTheNoiseUnnoticed(t *testing.T) {
+	s := square(16)
+	model := s.model(t)
+	for seed := range 200 {
+		readings, noise := s.readings(0.05, seed)
+		solve := func(rule inverse.Rule, noise float64) (float64, []string) {
+			r := must.Get(model.Reconstruct(t.Context(), readings, inverse.WithRule(rule), inverse.WithNoise(noise)))
+			return relativeError(r.Value, s.exact.Value), r.Warnings
+		}
+		relative, _ := solve(inverse.Discrepancy, noise)
+		assert.Less(t, relative, 0.5, "seed %d", seed)
+		for _, rule := range []inverse.Rule{inverse.RobustGCV, inverse.LCurve, inverse.Discrepancy} {
+			if relative, warnings := solve(rule, 0.6*noise); relative > 2 {
+				assert.NotEmpty(t, warnings, "seed %d, rule %d, error %.1f", seed, rule, relative)
+			}
+		}
+	}
+}
+
 func TestErrorFallsWithTheNoise(t *testing.T) {
 	for _, s := range []synthetic{annulus(), square(16)} {
 		model := s.model(t)

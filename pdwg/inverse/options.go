@@ -43,7 +43,8 @@ const (
 	// LCurve takes the sharpest corner of log penalty against log misfit.
 	LCurve
 	// Discrepancy takes the largest α whose misfit the noise explains, to two
-	// standard deviations. It needs [WithNoise].
+	// standard deviations. Where that α is below the one of Safe, it allows up to five.
+	// It needs [WithNoise].
 	Discrepancy
 )
 

@@ -124,6 +124,9 @@ func (r *Reconstruction) weigh(readings, noise []float64) (*mat.Dense, error) {
 	return mat.NewDense(len(data), 1, data), nil
 }
 
+// boldest is how many times below the α of Safe another rule may go without a warning.
+const boldest = 100
+
 func (r *Reconstruction) choose(c config, amplitudes []float64) {
 	s := r.spectrum
 	if r.Curve, r.Alpha = s.curve(amplitudes), c.alpha; c.alpha == 0 {
@@ -135,6 +138,9 @@ func (r *Reconstruction) choose(c config, amplitudes []float64) {
 		} else if r.AtLimit {
 			r.Warnings = append(r.Warnings, "α fell on the upper end of its range: the readings show no variation on the unknown boundary "+
 				"beyond their noise. If you expect some, check the sensors' order and positions.")
+		} else if ratio := r.Curve.Alpha[r.Curve.choose(Safe, r.Noise, s.live)] / r.Alpha; ratio > boldest {
+			r.Warnings = append(r.Warnings, fmt.Sprintf("α is %.0e times below that of the rule Safe, so the result may be mostly "+
+				"amplified noise. Compare the two, and check the noise level if you gave one.", ratio))
 		}
 	}
 	at := s.score(amplitudes, r.Alpha)

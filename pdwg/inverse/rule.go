@@ -75,8 +75,12 @@ func (c Curve) choose(rule Rule, noise float64, live int) int {
 	case LCurve:
 		return c.corner()
 	case Discrepancy:
-		above, _ := slices.BinarySearch(c.Misfit, noise*(1+2/math.Sqrt(2*float64(live))))
-		return max(above-1, 0)
+		within := func(deviations float64) int {
+			above, _ := slices.BinarySearch(c.Misfit, noise*(1+deviations/math.Sqrt(2*float64(live))))
+			return max(above-1, 0)
+		}
+		// One frame in forty has errors beyond two deviations, and fitting those is ruinous.
+		return max(within(2), min(within(5), c.choose(Safe, noise, live)))
 	default:
 		return max(lastMinimum(c.GCV), lastMinimum(c.Likelihood))
 	}
