@@ -139,6 +139,7 @@ func TestVariationsAndTheirNotes(t *testing.T) {
 		"second order, Medit": {sample(t, "plate.mesh", "2 3 6 4\n2 5 6 4", "2 3 6 1 1 1 4\n2 5 6 1 1 1 4"), summaries["plate.mesh"], "by their corners"},
 		"second order, VTK":   {oneCell(22, "0 0 0 1 0 0 0 1 0 .5 -.1 0 .5 .5 0 0 .5 0"), "2D 0.5", "by their corners"},
 		"Gmsh's curved VTK":   {strings.Replace(oneCell(5, "0 0 0 1 0 0 0 1 0 .5 -.1 0 .5 .5 0 0 .5 0"), "one cell", "a, Created by Gmsh", 1), "2D 0.5", "by their corners"},
+		"reversed in Gmsh":    {oneCell(5, "0 0 0 1 0 0 0 1 0") + "\nCELL_DATA 1\nSCALARS CellEntityIds int\n-3", "2D 0.5; 3[0]", ""},
 		"quadratic polygon":   {oneCell(36, "0 0 0 1 0 0 0 1 0 .5 -.1 0 .5 .5 0 0 .5 0"), "2D 0.5", "by their corners"},
 		"tetrahedron":         {oneCell(10, "0 0 0 0 1 0 1 0 0 0 0 6"), "3D 1", ""},
 		"strip":               {oneCell(6, "0 0 0 1 0 0 0 1 0 1 1 0"), "2D 0.5 0.5", ""},

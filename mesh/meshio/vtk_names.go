@@ -77,7 +77,10 @@ func (d *draft) joinArrays(arrays []cellArray, fields titles) {
 		}
 		d.classify(fmt.Sprintf("the array %.80q", a.name), func(e int) (int, bool) {
 			x := values[d.elements[e].number]
-			// Gmsh marks an element of no group with 0 or −1.
+			// Gmsh marks an element of no group with 0 or −1, and negates the group of a reversed one.
+			if fromGmsh && x < -1 {
+				x = -x
+			}
 			return int(x), math.Abs(x) <= math.MaxInt32 && (x > 0 || !fromGmsh)
 		}, name)
 	}
