@@ -55,14 +55,9 @@ func (m *Mesh) holder(s *geom.Splitter, x Point, skip int) int {
 	return -1
 }
 
-// indexFaces lists the faces by the lowest vertex of their outline.
+// indexFaces lists the faces by their lowest vertex.
 func (g *geometry) indexFaces() lists {
-	return bucket(len(g.faceCells), len(g.vertices), func(face int) int32 {
-		if whole := g.warped[int32(face)]; whole != nil {
-			return int32(slices.Min(whole))
-		}
-		return slices.Min(g.faceVertices.at(face))
-	})
+	return bucket(len(g.faceCells), len(g.vertices), func(face int) int32 { return slices.Min(g.faceVertices.at(face)) })
 }
 
 // FindFaces returns the face that has exactly the given vertices, in any order;
@@ -71,14 +66,19 @@ func (m *Mesh) FindFaces(vertices []int) []int {
 	if len(vertices) == 0 || geom.CheckIndices(vertices, len(m.vertices)) != nil {
 		return nil
 	}
+	matches := func(outline []int) bool {
+		return len(outline) == len(vertices) && !slices.ContainsFunc(outline, func(v int) bool { return !slices.Contains(vertices, v) })
+	}
 	var found []int
 	var space [8]int
 	index := m.facesByFirst()
-	for _, face := range index.at(slices.Min(vertices)) {
-		outline := m.FaceOutline(space[:0], int(face))
-		if len(outline) == len(vertices) && !slices.ContainsFunc(outline, func(v int) bool { return !slices.Contains(vertices, v) }) {
-			found = append(found, int(face))
+	for _, v := range vertices {
+		for _, face := range index.at(v) {
+			if matches(m.FaceVertices(space[:0], int(face))) || matches(m.warped[face]) {
+				found = append(found, int(face))
+			}
 		}
 	}
+	slices.Sort(found)
 	return found
 }

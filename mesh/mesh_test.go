@@ -153,6 +153,9 @@ func TestWarpedFaces(t *testing.T) {
 		}
 		assert.ElementsMatch(t, m.CellFaces(nil, cell), triangles)
 	}
+	for face := range m.NumFaces() {
+		assert.Equal(t, []int{face}, m.FindFaces(m.FaceVertices(nil, face)))
+	}
 }
 
 func TestMeshIsImmutable(t *testing.T) {

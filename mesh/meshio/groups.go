@@ -6,7 +6,6 @@ import (
 	"slices"
 	"strconv"
 	"strings"
-	"sync"
 	"unicode/utf8"
 
 	"golang.org/x/text/encoding/charmap"
@@ -108,7 +107,7 @@ func (d *draft) classify(source string, value func(e int) (n int, ok bool), name
 // name gives the mesh the groups of its cells and of its faces.
 func (d *draft) name(m *mesh.Mesh, cellOf []int32) *mesh.Mesh {
 	regions, boundaries := map[string]mesh.Selector{}, map[string]mesh.Selector{}
-	faces, cut := map[int32][]int{}, sync.OnceValue(func() map[[3]int][]int { return cutTriangles(m) })
+	faces := map[int32][]int{}
 	for _, g := range slices.SortedFunc(maps.Keys(d.groups), func(a, b group) int { return strings.Compare(a.name, b.name) }) {
 		var picked []int
 		switch g.dim {
@@ -122,11 +121,7 @@ func (d *draft) name(m *mesh.Mesh, cellOf []int32) *mesh.Mesh {
 			for _, e := range d.groups[g] {
 				found, known := faces[e]
 				if !known {
-					corners := shapes.Collapse(d.cornersOf(int(e)))
-					if found = m.FindFaces(corners); len(found) == 0 && len(corners) == 3 {
-						slices.Sort(corners)
-						found = cut()[[3]int(corners)]
-					}
+					found = m.FindFaces(shapes.Collapse(d.cornersOf(int(e))))
 					faces[e] = found
 				}
 				if picked = append(picked, found...); len(found) == 0 {
@@ -149,17 +144,4 @@ func (d *draft) name(m *mesh.Mesh, cellOf []int32) *mesh.Mesh {
 		d.corrupt("%v", err)
 	}
 	return m
-}
-
-// cutTriangles returns the triangles of warped faces, by their sorted corners.
-func cutTriangles(m *mesh.Mesh) map[[3]int][]int {
-	triangles := map[[3]int][]int{}
-	var corners, outline []int
-	for face := range m.NumFaces() {
-		if corners, outline = m.FaceVertices(corners, face), m.FaceOutline(outline, face); len(corners) == 3 && len(outline) > 3 {
-			slices.Sort(corners)
-			triangles[[3]int(corners)] = []int{face}
-		}
-	}
-	return triangles
 }
