@@ -1,5 +1,5 @@
 // Package plots draws fields, meshes, boundary traces and convergence studies as
-// PNG or SVG, through gonum/plot. No other package of the library imports it.
+// PNG or SVG, through gonum/plot. The packages that solve do not import it.
 package plots
 
 import (
