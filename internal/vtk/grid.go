@@ -77,9 +77,10 @@ func Convex(m *mesh.Mesh, vertices []int) bool {
 	for i, v := range vertices {
 		points[i] = m.Vertex(v)
 	}
+	normal := geom.AreaVector(points)
 	for i, n := 0, len(points); n > 3 && i < n; i++ {
 		turn := r3.Cross(r3.Sub(points[(i+1)%n], points[i]), r3.Sub(points[(i+n-1)%n], points[i]))
-		if r3.Dot(turn, geom.AreaVector(points)) < 0 {
+		if r3.Dot(turn, normal) < 0 {
 			return false
 		}
 	}
