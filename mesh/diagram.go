@@ -54,15 +54,12 @@ func (d *diagram) bin(p Point) (column, row int) {
 
 // each visits the tiles concurrently. A tile is valid during the call only.
 func (d *diagram) each(visit func(site int, tile []tileCorner)) {
-	n := len(d.sites)
-	workers := min(parallel.Workers(0), 1+n/1024)
-	share := (n + workers - 1) / workers
-	parallel.Run(workers, func(worker int) {
-		var t tiler
-		for site := worker * share; site < min(n, (worker+1)*share); site++ {
-			visit(site, t.tile(d, site))
+	tilers := parallel.Scratch[tiler](parallel.Workers(0))
+	parallel.Each(len(tilers), len(d.sites), 1024, func(worker, lo, hi int) {
+		for site := lo; site < hi; site++ {
+			visit(site, tilers[worker].tile(d, site))
 		}
-	}, func() {})
+	})
 }
 
 // tiler holds the memory for one tile at a time.

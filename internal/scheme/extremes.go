@@ -1,6 +1,9 @@
 package scheme
 
-import "github.com/cauchy/cauchy/internal/element"
+import (
+	"github.com/cauchy/cauchy/internal/element"
+	"github.com/cauchy/cauchy/internal/geom"
+)
 
 // Extremes are the features of a problem that amplify round-off even where it is
 // well posed. The zero value is that of no cells.
@@ -13,7 +16,7 @@ type Extremes struct {
 }
 
 func extremesOf(l *element.Local) Extremes {
-	return Extremes{l.Aspect(), l.Cell, l.Size, 1 / max(l.Least, 0x1p-52*l.Size)}
+	return Extremes{l.Aspect(), l.Cell, l.Size, 1 / max(l.Least, geom.Epsilon*l.Size)}
 }
 
 func (e *Extremes) join(other Extremes) {

@@ -9,16 +9,14 @@ import (
 	"slices"
 	"strconv"
 
+	"github.com/cauchy/cauchy/internal/geom"
 	"github.com/cauchy/cauchy/internal/shapes"
 	"github.com/cauchy/cauchy/mesh"
 )
 
 // build makes the mesh of the elements of the highest dimension.
 func (d *draft) build() *mesh.Mesh {
-	dim := 0
-	for _, e := range d.elements {
-		dim = max(dim, e.shape.dim())
-	}
+	dim := d.dim()
 	if dim < 2 {
 		d.unsupported("it has no 2D or 3D cells%s", d.advice)
 	}
@@ -97,7 +95,7 @@ func (d *draft) polygons(cells []int32) (*mesh.Mesh, error) {
 		extent = max(extent, math.Abs(d.points[v].X-origin.X), math.Abs(d.points[v].Y-origin.Y))
 	}
 	for cell, v := range polygonCorners(polygons) {
-		if z := d.points[v].Z; math.IsNaN(z) || math.IsInf(z, 0) {
+		if z := d.points[v].Z; !geom.Finite(z) {
 			d.corrupt("%s has a corner at z = %g", d.blame(int(cells[cell])), z)
 		} else if math.Abs(z-origin.Z) > flatness*extent {
 			d.unsupported("it is a surface in space: %s reaches z = %g, and the first corner has z = %g; mesh the volume, or turn a flat mesh into the xy plane%s",

@@ -88,6 +88,14 @@ func (d *draft) add(s shape, number, at int, nodes []int) {
 	d.elements = append(d.elements, element{number, len(d.corners), int32(at), s})
 }
 
+// dim is the highest dimension of an element.
+func (d *draft) dim() (dim int) {
+	for _, e := range d.elements {
+		dim = max(dim, e.shape.dim())
+	}
+	return dim
+}
+
 func (d *draft) cornersOf(e int) []int {
 	if e == 0 {
 		return d.corners[:d.elements[0].end]

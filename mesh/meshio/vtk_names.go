@@ -34,10 +34,7 @@ func (t *titles) setField(name string, values []float64) {
 
 // joinArrays makes groups from the cell arrays of a VTK file.
 func (d *draft) joinArrays(arrays []cellArray, fields titles) {
-	top := 0
-	for _, e := range d.elements {
-		top = max(top, e.shape.dim())
-	}
+	top := d.dim()
 	load := func(a cellArray) []float64 {
 		values := a.values()
 		d.spend(max(0, len(d.elements)-len(values))) // the elements of a strip share a value
